@@ -1,4 +1,4 @@
-// What the server adds to LSP. docs/editors.md describes it.
+// What the server adds to LSP. docs/formats.md describes it.
 
 export const STATUS = "pqe/status";
 export const EXPLAIN = "pqe.explain";

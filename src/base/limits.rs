@@ -1,4 +1,4 @@
-//! Bounds on what a project may cost, set well above real use. docs/limits.md lists them.
+//! Bounds on what a project may cost, set well above real use. docs/verilog.md lists them.
 
 use serde::Deserialize;
 

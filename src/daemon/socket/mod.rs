@@ -1,4 +1,4 @@
-//! What travels on the netlist socket, and the sender's end of it. docs/socket.md specifies the protocol.
+//! What travels on the netlist socket, and the sender's end of it. docs/formats.md specifies the protocol.
 
 pub(super) mod address;
 mod package;
