@@ -7,6 +7,7 @@
 mod effects;
 mod inverse;
 mod nearby;
+mod plug;
 mod random_walk;
 mod reach;
 mod relaxed;
@@ -14,6 +15,7 @@ mod repair;
 mod samples;
 #[cfg(test)]
 pub mod tests;
+mod thorough;
 mod trial;
 mod whole;
 
@@ -22,11 +24,20 @@ use self::nearby::Neighbourhood;
 use self::reach::{Possibility, Question};
 use self::relaxed::RelaxedCircuit;
 use self::repair::Example;
+use self::thorough::{Part, ThoroughSearch};
 use self::whole::WholeCircuit;
 use super::{Engine, Options, Solution, Tseitin};
 use crate::engine::aig::Aig;
 use crate::engine::cnf::Formula;
 use crate::engine::sat::{Budget, Lit};
+
+/// The quick search finishes most problems within this, and then hands over to the thorough one.
+const QUICK_TICKS: u64 = 5_000_000;
+const SWEEP_TICKS: u64 = 30_000_000;
+/// On a smaller budget, the thorough search would not win back what it takes to start.
+const FEWEST_TICKS_TO_BE_THOROUGH: u64 = 100_000_000;
+/// It takes about 600 bytes for each.
+const MOST_NODES_TO_BE_THOROUGH: usize = 1_000_000;
 
 /// A clause over outputs: "some output `i` has value `v`", sorted by output.
 type Property = Vec<(usize, bool)>;
@@ -71,6 +82,8 @@ impl CircuitSolution {
 /// A circuit to take clauses out of. Calls share what they learn, and return no clause twice.
 pub struct CircuitProblem {
     aig: Aig,
+    /// With equal gates merged, once that has been needed.
+    swept: Option<Aig>,
     whole: WholeCircuit,
     inverses: Inverses,
     found: Vec<Property>,
@@ -85,6 +98,7 @@ impl CircuitProblem {
             whole: WholeCircuit::new(&aig),
             inverses: Inverses::new(&aig),
             found: Vec::new(),
+            swept: None,
             aig,
         }
     }
@@ -113,7 +127,7 @@ impl CircuitProblem {
         solution.complete = never_applies
             || engine == Engine::Repair && self.inverses.settle(clause, budget)
             || self
-                .search(clause, engine, max_clauses, budget, &mut solution)
+                .search_in_stages(clause, engine, max_clauses, budget, &mut solution)
                 .is_some();
         solution
     }
@@ -181,7 +195,55 @@ impl CircuitProblem {
         }
     }
 
-    /// The loop of EG-PQE. `None` if it stopped at a limit.
+    /// `None` if it stopped at a limit.
+    fn search_in_stages(
+        &mut self,
+        clause: OutputClause,
+        engine: Engine,
+        max_clauses: usize,
+        budget: &Budget,
+        solution: &mut CircuitSolution,
+    ) -> Option<()> {
+        if engine != Engine::Repair
+            || budget.ticks_left() < FEWEST_TICKS_TO_BE_THOROUGH
+            || self.aig.nodes().len() > MOST_NODES_TO_BE_THOROUGH
+        {
+            return self.search(clause, engine, max_clauses, budget, solution);
+        }
+        let mut is_full = false;
+        let finished = budget.with_at_most(QUICK_TICKS, |share| {
+            let finished = self.search(clause, engine, max_clauses, share, solution);
+            is_full = solution.clauses.len() >= max_clauses && !share.is_spent();
+            finished
+        });
+        if finished.is_some() || is_full || budget.is_spent() {
+            return finished;
+        }
+        self.search_thoroughly(clause, max_clauses, budget, solution)
+    }
+
+    /// Keeps the clauses found so far, but no plug.
+    fn search_thoroughly(
+        &mut self,
+        clause: OutputClause,
+        max_clauses: usize,
+        budget: &Budget,
+        solution: &mut CircuitSolution,
+    ) -> Option<()> {
+        let swept = self.swept.get_or_insert_with(|| {
+            budget.with_at_most(SWEEP_TICKS, |share| thorough::sweep(&self.aig, share))
+        });
+        let part = Part::around(swept, clause);
+        let known = solution.clauses.len();
+        let finished = ThoroughSearch::new(&part, &self.found, budget).run(max_clauses, solution);
+        for property in &solution.clauses[known..] {
+            self.inverses.add_property(property);
+            self.found.push(property.clone());
+        }
+        finished
+    }
+
+    /// The loop of EG-PQE, and the quick search of `repair`. `None` if it stopped at a limit.
     fn search(
         &mut self,
         clause: OutputClause,

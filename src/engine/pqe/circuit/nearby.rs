@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::effects::Effects;
 use super::samples::Samples;
-use crate::engine::aig::{Aig, Node, Simulator, Stimulus};
+use crate::engine::aig::{Aig, Edge, Node, Simulator, Stimulus};
 use crate::engine::sat::Budget;
 
 /// Gates simulated in the time of one solver tick.
@@ -47,6 +47,12 @@ impl<'a> Neighbourhood<'a> {
 
     /// The last simulation.
     pub fn simulator(&self) -> &Simulator<'a> {
+        &self.simulator
+    }
+
+    /// Simulates `inputs` in lane 0.
+    pub fn visit(&mut self, inputs: &[bool]) -> &Simulator<'a> {
+        self.simulate(inputs, &[]);
         &self.simulator
     }
 
@@ -119,7 +125,8 @@ impl<'a> Neighbourhood<'a> {
 
     /// The inputs of a lane of the last simulation that gave `target`.
     pub fn hit(&self, target: &[bool]) -> Option<Vec<bool>> {
-        let lane = Some(self.lanes_with(target).trailing_zeros()).filter(|&lane| lane < 64)?;
+        let lane = Some(self.lanes_with(&self.edges(target)).trailing_zeros())
+            .filter(|&lane| lane < 64)?;
         Some(
             self.aig
                 .inputs()
@@ -136,11 +143,21 @@ impl<'a> Neighbourhood<'a> {
 
     /// Takes back the differences from `start` that `repaired` does not need to give `target`.
     pub fn undo_spare_changes(&mut self, start: &[bool], repaired: &mut [bool], target: &[bool]) {
+        self.undo_changes_spare_for(start, repaired, &self.edges(target));
+    }
+
+    /// Takes back the differences from `start` that `repaired` does not need to make `wanted` true.
+    pub fn undo_changes_spare_for(
+        &mut self,
+        start: &[bool],
+        repaired: &mut [bool],
+        wanted: &[Edge],
+    ) {
         let mut changed: Vec<usize> = (0..start.len())
             .filter(|&i| start[i] != repaired[i])
             .collect();
         while changed.len() > 1 && !self.budget.is_spent() {
-            let spare = self.harmless_flips(repaired, &changed, target);
+            let spare = self.harmless_flips(repaired, &changed, wanted);
             if spare.is_empty() {
                 return;
             }
@@ -152,7 +169,7 @@ impl<'a> Neighbourhood<'a> {
                     .enumerate()
                     .map(|(k, &input)| (input, u64::MAX << k)),
             );
-            let count = 64 - self.lanes_with(target).leading_zeros() as usize;
+            let count = 64 - self.lanes_with(wanted).leading_zeros() as usize;
             spare
                 .iter()
                 .take(count)
@@ -185,16 +202,16 @@ impl<'a> Neighbourhood<'a> {
         effects
     }
 
-    /// Up to 64 of `candidates`, each of which can be flipped and still give `target`.
+    /// Up to 64 of `candidates`, each of which can be flipped and still leave `wanted` true.
     fn harmless_flips(
         &mut self,
         inputs: &[bool],
         candidates: &[usize],
-        target: &[bool],
+        wanted: &[Edge],
     ) -> Vec<usize> {
         let harmless = candidates.chunks(64).flat_map(|flips| {
             self.simulate(inputs, flips);
-            let lanes = self.lanes_with(target);
+            let lanes = self.lanes_with(wanted);
             flips
                 .iter()
                 .enumerate()
@@ -204,16 +221,19 @@ impl<'a> Neighbourhood<'a> {
         harmless.take(64).collect()
     }
 
-    fn lanes_with(&self, target: &[bool]) -> u64 {
-        let wanted = self
-            .aig
-            .outputs
+    fn edges(&self, target: &[bool]) -> Vec<Edge> {
+        let outputs = self.aig.outputs.iter().zip(target);
+        outputs
+            .map(|(output, &value)| output.equals(value))
+            .collect()
+    }
+
+    fn lanes_with(&self, wanted: &[Edge]) -> u64 {
+        wanted
             .iter()
-            .zip(target)
-            .map(|(output, &value)| output.equals(value));
-        wanted.fold(self.simulator.allowed_lanes(), |hits, y| {
-            hits & self.simulator.value(y)
-        })
+            .fold(self.simulator.allowed_lanes(), |hits, &edge| {
+                hits & self.simulator.value(edge)
+            })
     }
 
     /// Lane `k` gets `inputs` with `flips[k]` inverted.

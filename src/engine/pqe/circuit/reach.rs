@@ -20,7 +20,7 @@ const PATIENT_ROUNDS: usize = 12;
 const MOST_ROUNDS: usize = 24;
 const CHOOSING_TICKS: u64 = 10_000_000;
 /// The work spent on shortening one clause, after which it stays as it is.
-const MINIMISE_TICKS: u64 = 20_000_000;
+pub const MINIMISE_TICKS: u64 = 20_000_000;
 
 pub enum Possibility {
     /// These inputs give the vector.

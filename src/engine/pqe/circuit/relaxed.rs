@@ -5,12 +5,12 @@
 
 use fastrand::Rng;
 
-use super::OutputClause;
 use super::inverse::Inverses;
 use super::nearby::Neighbourhood;
 use super::random_walk::RandomWalk;
-use super::repair::Example;
+use super::repair::{self, Example};
 use super::trial::Trial;
+use super::{OutputClause, plug};
 use crate::engine::aig::{Aig, Edge, Encoder};
 use crate::engine::sat::{Answer, Budget};
 
@@ -56,6 +56,19 @@ impl<'a> RelaxedCircuit<'a> {
             rng: Rng::with_seed(0),
             budget,
         }
+    }
+
+    pub fn circuit(&self) -> &Aig {
+        self.circuit
+    }
+
+    pub fn aig(&self) -> &Aig {
+        &self.aig
+    }
+
+    /// What a model must satisfy.
+    pub fn clauses(&self) -> &[Vec<Edge>] {
+        &self.clauses
     }
 
     /// The inputs of a model, if there is one. Those that no clause reads are random.
@@ -139,9 +152,15 @@ impl<'a> RelaxedCircuit<'a> {
                 .filter(|trial| trial.successes > best.successes)
                 .unwrap_or(best);
         }
+        self.plug(|aig| repair::images(&best.repair, aig), &best.is_still);
+    }
+
+    /// Removes the inputs that are repaired by what `images` builds in their place.
+    pub fn plug(&mut self, images: impl FnOnce(&mut Aig) -> Vec<Edge>, is_still: &[bool]) {
         self.budget.charge(self.circuit.nodes().len() as u64 / 4);
-        let plug = best.plug(self.circuit, &mut self.aig);
-        self.add_clause(plug);
+        let inputs = images(&mut self.aig);
+        let failures = plug::failures(self.circuit, &mut self.aig, &inputs, is_still);
+        self.add_clause(failures);
     }
 
     /// Removes the output vectors that the inverses not yet plugged show to be possible.
@@ -152,7 +171,7 @@ impl<'a> RelaxedCircuit<'a> {
         }
     }
 
-    fn add_clause(&mut self, mut clause: Vec<Edge>) {
+    pub fn add_clause(&mut self, mut clause: Vec<Edge>) {
         clause.retain(|&edge| edge != Edge::FALSE);
         self.clauses.push(clause);
     }

@@ -14,11 +14,25 @@ const MOST_EFFECTS_OF_DATA: usize = 4;
 pub type Repair = Vec<Setting>;
 
 /// What a repair puts in place of an input: `value`, inverted once for each of `unless` that holds.
+#[derive(Clone)]
 pub struct Setting {
     pub input: usize,
     pub value: bool,
     /// Outputs, each with a value that the wanted vector may have.
     pub unless: Vec<(usize, bool)>,
+}
+
+/// Builds in `relaxed` what `repair` puts in place of each input.
+pub fn images(repair: &Repair, relaxed: &mut Aig) -> Vec<Edge> {
+    let mut images = relaxed.inputs().to_vec();
+    for setting in repair {
+        images[setting.input] = Edge::constant(setting.value);
+        for &(at, value) in &setting.unless {
+            let holds = relaxed.outputs[at].equals(value);
+            images[setting.input] = relaxed.xor(images[setting.input], holds);
+        }
+    }
+    images
 }
 
 /// `repaired` gives `target`, which is one bit away from what `start` gives.

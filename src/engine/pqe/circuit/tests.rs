@@ -27,32 +27,33 @@ pub fn random_circuit(rng: &mut Rng) -> Aig {
     aig
 }
 
-/// The output vectors of a circuit of up to six inputs, as numbers.
-fn range(aig: &Aig) -> BTreeSet<u64> {
+/// The output vectors of a circuit of few inputs, as numbers.
+pub(super) fn range(aig: &Aig) -> BTreeSet<u64> {
     let mut simulator = Simulator::new(aig);
-    for (bit, &input) in aig.inputs().iter().enumerate() {
-        simulator.set(input, (0..64).map(|lane| (lane >> bit & 1) << lane).sum());
+    let mut vectors = BTreeSet::new();
+    for inputs in 0..1 << aig.inputs().len() {
+        for (bit, &input) in aig.inputs().iter().enumerate() {
+            simulator.set_all_lanes(input, inputs >> bit & 1 == 1);
+        }
+        simulator.evaluate();
+        if simulator.allowed_lanes() != 0 {
+            let bits = (0..).zip(&aig.outputs);
+            vectors.insert(
+                bits.map(|(i, &y)| u64::from(simulator.lane(y, 0)) << i)
+                    .sum(),
+            );
+        }
     }
-    simulator.evaluate();
-    let vector = |lane| {
-        (0..)
-            .zip(&aig.outputs)
-            .map(|(i, &y)| u64::from(simulator.lane(y, lane)) << i)
-            .sum()
-    };
-    (0..64)
-        .filter(|lane| simulator.allowed_lanes() >> lane & 1 == 1)
-        .map(vector)
-        .collect()
+    vectors
 }
 
-fn holds(clause: &[(usize, bool)], vector: u64) -> bool {
+pub(super) fn holds(clause: &[(usize, bool)], vector: u64) -> bool {
     clause
         .iter()
         .any(|&(output, value)| (vector >> output & 1 == 1) == value)
 }
 
-fn buffer_clauses(aig: &Aig) -> Vec<OutputClause> {
+pub(super) fn buffer_clauses(aig: &Aig) -> Vec<OutputClause> {
     (0..aig.outputs.len())
         .flat_map(|output| [false, true].map(|value| OutputClause { output, value }))
         .collect()
