@@ -1,10 +1,9 @@
-"""`pqe check` against synthesis, on growing designs, and on more threads."""
+"""`pqe check` against synthesis, and on growing designs."""
 
-import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from harness import FIFO, Row, Run, Settings, run
+from harness import FIFO, Row, Run, Settings, median_run, run
 
 
 def against_synthesis(settings: Settings) -> Iterator[Row]:
@@ -15,7 +14,7 @@ def against_synthesis(settings: Settings) -> Iterator[Row]:
 def _compare(settings: Settings, file: Path, top: str, depth: int | None) -> Row:
     ours = _check(settings, file, "--top", top, *(["-P", f"N={depth}"] if depth else []))
     script = (f"chparam -set N {depth} {top}; " if depth else "") + f"synth -top {top}"
-    theirs = _median(settings, lambda: run(["yosys", "-q", "-p", script, file]))
+    theirs = median_run(settings, lambda: run(["yosys", "-q", "-p", script, file]))
     undecided = sum(module["undecided"] for module in ours.json()["modules"])
     return Row(
         f"Cold check of {top}" + (f", {depth} words" if depth else ""),
@@ -49,31 +48,9 @@ def _growth(work: str, small: Run, large: Run) -> Row:
     return Row(work, measured, "at most 12x", max(time, memory) <= 12, data)
 
 
-def threads(settings: Settings) -> Iterator[Row]:
-    yield _speedup(settings, "SERV", settings.core_file("serv_top.v").parent, 1.7)
-    if not settings.quick:
-        yield _speedup(settings, "mor1kx", settings.core_file("mor1kx.v").parent, None)
-
-
-def _speedup(settings: Settings, name: str, folder: Path, target: float | None) -> Row:
-    one, two = (_check(settings, folder, jobs=jobs) for jobs in (1, 2))
-    speedup = one.wall / two.wall
-    measured = f"{speedup:.2f}x ({one.wall:.2f} s and {two.wall:.2f} s of wall time)"
-    row = Row(f"Two threads against one, on {name}", measured, data={"wall": [one.wall, two.wall]})
-    if target:
-        row.target, row.met = f"{target}x", speedup >= target
-    return row
-
-
-def _check(settings: Settings, *args: object, jobs: int = 1) -> Run:
-    command = [settings.pqe, "check", *args, "--no-cache", "--jobs", jobs, "--format", "json"]
-    done = _median(settings, lambda: run(command, exits=(0, 1)))
+def _check(settings: Settings, *args: object) -> Run:
+    command = [settings.pqe, "check", *args, "--no-cache", "--jobs", 1, "--format", "json"]
+    done = median_run(settings, lambda: run(command, exits=(0, 1)))
     if any(module["status"] != "complete" for module in done.json()["modules"]):
         raise RuntimeError(f"the check of {args[0]} is not complete")
     return done
-
-
-def _median(settings: Settings, attempt: Callable[[], Run]) -> Run:
-    runs = [attempt() for _ in range(1 if settings.quick else 5)]
-    middle = statistics.median_low(done.wall for done in runs)
-    return next(done for done in runs if done.wall == middle)

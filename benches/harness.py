@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 import subprocess
 import tempfile
 import time
@@ -30,6 +31,7 @@ class Settings:
     pqe: Path
     hwmcc: Path | None
     cores: Path | None
+    clones: Path | None
     quick: bool
     # For files that the experiments make.
     scratch: Path
@@ -97,6 +99,12 @@ def run(command: Sequence[object], exits: Sequence[int] = (0,), cwd: Path | None
         if child.returncode not in exits:
             raise RuntimeError(f"{' '.join(words)} exited with {child.returncode}:\n{stderr.read()}")
         return Run(stdout.read(), wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def median_run(settings: Settings, attempt: Callable[[], Run]) -> Run:
+    runs = [attempt() for _ in range(1 if settings.quick else 5)]
+    middle = statistics.median_low(done.wall for done in runs)
+    return next(done for done in runs if done.wall == middle)
 
 
 def on_each_core(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

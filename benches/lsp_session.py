@@ -1,4 +1,4 @@
-"""A small LSP client that drives `pqe lsp` in a scratch workspace with an empty cache."""
+"""A small LSP client that drives `pqe lsp` with an empty cache, in a given workspace or a scratch one."""
 
 import json
 import os
@@ -16,10 +16,11 @@ PATIENCE = 600
 
 
 class Session:
-    def __init__(self, pqe: Path, **settings: int) -> None:
+    def __init__(self, pqe: Path, folder: Path | None = None, **settings: int) -> None:
         self._scratch = tempfile.TemporaryDirectory()
-        self.folder = Path(self._scratch.name)
-        env = os.environ | {"XDG_CACHE_HOME": f"{self.folder}/.cache", "PQE_SOCKET_DIR": f"{self.folder}/.sockets"}
+        scratch = self._scratch.name
+        self.folder = folder or Path(scratch)
+        env = os.environ | {"XDG_CACHE_HOME": f"{scratch}/.cache", "PQE_SOCKET_DIR": f"{scratch}/.sockets"}
         pipe = subprocess.PIPE
         self.server = subprocess.Popen([pqe, "lsp"], env=env, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
         self._messages: queue.Queue[Json] = queue.Queue()
@@ -55,6 +56,9 @@ class Session:
         else:
             params = {"textDocument": document, "contentChanges": [{"text": text}]}
             self._send({"method": "textDocument/didChange", "params": params})
+
+    def close(self, name: str) -> None:
+        self._send({"method": "textDocument/didClose", "params": {"textDocument": {"uri": self.uri(name)}}})
 
     def request(self, method: str, params: Json) -> float:
         self._asked += 1

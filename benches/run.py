@@ -16,6 +16,7 @@ import checks
 import elimination
 import fifo
 import invariants
+import large
 import symbolic
 from harness import REPOSITORY, MissingData, Row, Settings
 
@@ -27,7 +28,8 @@ EXPERIMENTS: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "decide": invariants.against_abc,
     "synthesis": checks.against_synthesis,
     "scaling": checks.scaling,
-    "threads": checks.threads,
+    "large": large.checks,
+    "edits": large.edits,
 }
 
 
@@ -36,6 +38,7 @@ def main() -> int:
     parser.add_argument("mode", choices=["quick", "full"], help="about 3 minutes, or about 45")
     parser.add_argument("--hwmcc", type=Path, metavar="DIR", help="binary AIGER circuits of HWMCC 2013")
     parser.add_argument("--cores", type=Path, metavar="DIR", help="where the pythondata-cpu packages are")
+    parser.add_argument("--clones", type=Path, metavar="DIR", help="clones of public repositories, as OWNER+NAME")
     parser.add_argument("--only", nargs="+", choices=list(EXPERIMENTS), default=list(EXPERIMENTS))
     parser.add_argument("--pqe", type=Path, default=REPOSITORY / "target/release/pqe", help="the program to measure")
     parser.add_argument("--out", type=Path, default=REPOSITORY / "target/bench", metavar="DIR")
@@ -47,8 +50,8 @@ def main() -> int:
     rows: list[Row] = []
     skipped: dict[str, str] = {}
     with tempfile.TemporaryDirectory() as scratch:
-        hwmcc, cores = (folder and folder.resolve() for folder in (args.hwmcc, args.cores))
-        settings = Settings(args.pqe.resolve(), hwmcc, cores, args.mode == "quick", Path(scratch))
+        hwmcc, cores, clones = (folder and folder.resolve() for folder in (args.hwmcc, args.cores, args.clones))
+        settings = Settings(args.pqe.resolve(), hwmcc, cores, clones, args.mode == "quick", Path(scratch))
         for name in args.only:
             try:
                 for row in EXPERIMENTS[name](settings):

@@ -4,6 +4,7 @@ pub mod cache;
 pub mod files;
 pub mod ids;
 pub mod limits;
+pub mod memo;
 mod problem;
 pub mod source;
 pub mod text;

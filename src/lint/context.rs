@@ -7,9 +7,9 @@ use super::data_word::DataWord;
 use super::elaborator::Elaborator;
 use super::formula::{Formula, edge};
 use super::shapes;
-use super::simulation::Simulation;
+use super::simulation::{self, Simulation};
 use crate::engine::aig::{Aig, Cone, Edge, Node};
-use crate::engine::prove::{self, Verdict};
+use crate::engine::prove::{self, Proof, Verdict};
 use crate::engine::sat::{Budget, Stop};
 use crate::netlist::map::{Branch, Probe, Signal, SignalId, Site, SourceMap, Work};
 use crate::netlist::model::{ResetPort, ResetSettings};
@@ -18,7 +18,21 @@ use crate::netlist::{Model, Netlist};
 /// Solver ticks at effort 1.
 const TICKS_PER_GOAL: u64 = 2_000_000;
 /// In a processor hundreds of goals stay open, nearly all of them reachable by a long run.
-const GOALS_AT_FULL_EFFORT: usize = 24;
+const GOALS_AT_FULL_EFFORT: usize = 12;
+
+/// The goals that are never true, with their proofs.
+pub struct Proved {
+    /// The design as written, with what the proofs speak of built into it.
+    pub circuit: Aig,
+    pub goals: Vec<(Formula, Proof)>,
+}
+
+impl Proved {
+    pub fn proof_of(&self, goal: &Formula) -> Option<&Proof> {
+        let found = self.goals.iter().find(|(proved, _)| proved == goal);
+        found.map(|(_, proof)| proof)
+    }
+}
 
 pub struct Context<'a> {
     pub map: &'a SourceMap,
@@ -29,7 +43,7 @@ pub struct Context<'a> {
     /// Guesses of plain invariants, which other proofs may lean on.
     helpers: Vec<Formula>,
     /// The goals that the rules have proved, for the same use.
-    pub proved: OnceLock<Vec<Formula>>,
+    pub proved: OnceLock<Proved>,
     pub data_words: OnceLock<Vec<DataWord>>,
     /// `None` if the netlist came ready, so that no other configuration can be tried.
     pub elaborator: Option<&'a dyn Elaborator>,
@@ -37,7 +51,7 @@ pub struct Context<'a> {
     resets: &'a ResetSettings,
     pub effort: u64,
     /// Whether the goals that are asked here can mostly be reached.
-    pub expects_runs: bool,
+    expects_runs: bool,
     pub stop: &'a Stop,
 }
 
@@ -48,9 +62,19 @@ impl<'a> Context<'a> {
         effort: u64,
         stop: &'a Stop,
     ) -> Context<'a> {
+        Context::simulated_for(simulation::MAX_CYCLES, netlist, resets, effort, stop)
+    }
+
+    fn simulated_for(
+        cycles: usize,
+        netlist: &'a Netlist,
+        resets: &'a ResetSettings,
+        effort: u64,
+        stop: &'a Stop,
+    ) -> Context<'a> {
         let model = Model::new(netlist, resets);
         let circuit = model.circuit();
-        let simulation = Simulation::new(&model, &circuit.aig, stop);
+        let simulation = Simulation::new(&model, &circuit.aig, cycles, stop);
         Context {
             map: model.map,
             helpers: shapes::helpers(model.map, &simulation),
@@ -68,7 +92,24 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// For another revision or elaboration of the module.
+    /// For another elaboration, in which only a few goals are asked, and most can be reached.
+    pub fn of_witness<'n>(&self, netlist: &'n Netlist) -> Context<'n>
+    where
+        'a: 'n,
+    {
+        Context {
+            expects_runs: true,
+            ..Context::simulated_for(
+                simulation::MIN_CYCLES,
+                netlist,
+                self.resets,
+                self.effort,
+                self.stop,
+            )
+        }
+    }
+
+    /// For another revision of the module.
     pub fn of_another<'n>(&self, netlist: &'n Netlist) -> Context<'n>
     where
         'a: 'n,
@@ -190,10 +231,11 @@ impl<'a> Context<'a> {
     pub fn is_proved(&self, goal: &Formula) -> bool {
         self.proved
             .get()
-            .is_some_and(|proved| proved.contains(goal))
+            .is_some_and(|proved| proved.proof_of(goal).is_some())
     }
 
     /// Whether each goal is never true in `circuit`, a variant of the model. The goals are built into it.
+    /// The trace of a refutation is empty.
     pub fn decide<'f>(
         &self,
         circuit: &mut Aig,
@@ -208,14 +250,31 @@ impl<'a> Context<'a> {
         goals: impl IntoIterator<Item = &'f Formula>,
         ticks: u64,
     ) -> Vec<Verdict> {
-        let goals: Vec<_> = goals.into_iter().map(|goal| goal.build(circuit)).collect();
+        self.ask_prover(circuit, goals, ticks, false)
+    }
+
+    /// As [`Context::decide`], but a refutation comes with its run.
+    pub fn decide_with_runs<'f>(
+        &self,
+        circuit: &mut Aig,
+        goals: impl IntoIterator<Item = &'f Formula>,
+    ) -> Vec<Verdict> {
+        self.ask_prover(circuit, goals, TICKS_PER_GOAL, true)
+    }
+
+    fn ask_prover<'f>(
+        &self,
+        circuit: &mut Aig,
+        goals: impl IntoIterator<Item = &'f Formula>,
+        ticks: u64,
+        wants_traces: bool,
+    ) -> Vec<Verdict> {
+        let goals = Formula::build_all(goals, circuit);
         if goals.is_empty() {
             return Vec::new();
         }
-        let helpers = self
-            .helpers
-            .iter()
-            .chain(self.proved.get().into_iter().flatten());
+        let proved = self.proved.get().into_iter().flat_map(|it| &it.goals);
+        let helpers = self.helpers.iter().chain(proved.map(|(goal, _)| goal));
         let options = prove::Options {
             ticks_per_goal: ticks.saturating_mul(self.effort),
             rare: self.model.rare_events(circuit),
@@ -223,6 +282,7 @@ impl<'a> Context<'a> {
             goals_at_full_effort: GOALS_AT_FULL_EFFORT,
             helpers: helpers.map(|helper| helper.build(circuit)).collect(),
             refutes_after_stop: false,
+            wants_traces,
             ..prove::Options::default()
         };
         prove::decide(circuit, &goals, &options, self.stop)

@@ -8,9 +8,11 @@ use super::data_word::{DataWord, Window};
 use super::focus::MIN_DATA_WIDTH;
 use super::formula::edge;
 use crate::engine::aig::Edge;
-use crate::netlist::map::{Signal, SignalId, SignalKind};
+use crate::netlist::map::{Signal, SignalId, SignalKind, Write};
 
 const MAX_WIDTH: usize = 1_024;
+/// A wider word that a loop copies bit by bit is data all the same.
+const MAX_FLAGS_IN_A_ROW: usize = 7;
 /// A register that took more values than this in simulation holds data.
 const MANY_VALUES: usize = 32;
 /// Further down, a word's data has passed other modules, whose own checks cover it.
@@ -44,6 +46,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
             && (MIN_DATA_WIDTH..=MAX_WIDTH).contains(&signal.bits.len())
+            && !is_row_of_flags(signal)
     };
     let mut candidates: Vec<(SignalId, &Signal)> = map.signals().filter(could_be_data).collect();
     candidates.sort_by_key(|(_, signal)| !signal.is_own);
@@ -72,6 +75,15 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         })
     };
     candidates.into_par_iter().filter_map(word).collect()
+}
+
+/// A vector that is only ever written bit by bit holds a flag for each of several things.
+fn is_row_of_flags(signal: &Signal) -> bool {
+    let is_one_bit = |write: &Write| write.bits.as_ref().is_none_or(|bits| bits.len() == 1);
+    signal.bits.len() <= MAX_FLAGS_IN_A_ROW
+        && signal.memory.is_none()
+        && !signal.writes.is_empty()
+        && signal.writes.iter().all(is_one_bit)
 }
 
 /// Whether the top bit's next value depends on the bit below it, as under a carry or a shift.

@@ -27,6 +27,8 @@ pub struct Window {
 pub struct Load {
     /// The positions in the focus that take data, each with the circuit's leaf that it comes from.
     pub field: Vec<(usize, Edge)>,
+    /// For each position of the field, the input of the window that is that leaf.
+    pub data_inputs: Vec<usize>,
     /// Leaves of the circuit, negated where they are 0, under which the load happens.
     pub witness: Vec<Edge>,
     /// Whether each bit is a plain copy, rather than scrambled on its way in.

@@ -21,7 +21,7 @@ pub fn without_cause(
 ) -> Option<Test> {
     let overrides = cause.overrides(context);
     let mut relaxed = context.model.experiment(&overrides);
-    let Verdict::Refuted(trace) = context.decide(&mut relaxed.aig, [goal]).pop()? else {
+    let Verdict::Refuted(trace) = context.decide_with_runs(&mut relaxed.aig, [goal]).pop()? else {
         return None;
     };
     let trace = simplified(context, &mut relaxed.aig, goal, trace);
@@ -54,7 +54,7 @@ pub fn of_run(context: &Context, goal: &Formula, trace: Trace, watched: &[String
 pub fn past_truncation(context: &Context, approach: &Approach, watched: &[String]) -> Option<Test> {
     let (Approach::Taking(goal) | Approach::Repeating(goal)) = approach;
     let mut circuit = context.circuit.aig.clone();
-    let Verdict::Refuted(trace) = context.decide(&mut circuit, [goal]).pop()? else {
+    let Verdict::Refuted(trace) = context.decide_with_runs(&mut circuit, [goal]).pop()? else {
         return None;
     };
     let mut trace = simplified(context, &mut circuit, goal, trace);

@@ -13,44 +13,56 @@ use crate::engine::prove::{self, Verdict};
 use crate::netlist::map::SignalKind;
 
 /// Most faults never happen, and a proof of that is worth little time.
-const TICKS_PER_GOAL: u64 = 100_000;
+const TICKS_PER_GOAL: u64 = 400_000;
+
+const GOALS_AT_FULL_EFFORT: usize = 6;
 
 /// A finding for each fault that a run shows, but only one for each place, each property and each signal that suffers.
 pub fn findings(context: &Context, faults: Vec<(Rule, Fault)>) -> Vec<Finding> {
     if faults.is_empty() {
         return Vec::new();
     }
-    let mut cone = determined(context);
-    let goals: Vec<Edge> = faults
-        .iter()
-        .map(|(_, fault)| fault.goal.build(&mut cone.aig))
-        .collect();
+    let free = free_inputs(context);
+    let mut cone = determined(context, &free);
+    let goals = Formula::build_all(faults.iter().map(|(_, fault)| &fault.goal), &mut cone.aig);
     let options = prove::Options {
         ticks_per_goal: TICKS_PER_GOAL.saturating_mul(context.effort),
         rare: context.model.rare_events(&cone.aig),
+        goals_at_full_effort: GOALS_AT_FULL_EFFORT,
         refutes_after_stop: false,
         ..prove::Options::default()
     };
     let verdicts = prove::decide(&cone.aig, &goals, &options, context.stop);
-    let mut findings: Vec<Finding> = Vec::new();
+    let mut shown: Vec<(Rule, Fault, Trace)> = Vec::new();
+    let mut open: Vec<(Rule, Fault)> = Vec::new();
     for ((rule, fault), verdict) in faults.into_iter().zip(verdicts) {
-        context.count_undecided(usize::from(verdict == Verdict::Undecided));
-        let is_known = findings.iter().any(|known| {
-            let harms_the_same =
-                fault.signals.len() > 1 && known.signals.get(1) == fault.signals.get(1);
-            known.rule == rule
-                && (known.location == fault.places[0].location
-                    || known.invariant == fault.property
-                    || harms_the_same)
-        });
-        if let Verdict::Refuted(trace) = verdict
-            && !is_known
-            && let Some(trace) = replayed(context, &cone, &fault.goal, &trace)
-        {
-            findings.push(finding(context, rule, fault, trace));
+        let is_shown = shown
+            .iter()
+            .any(|(known, first, _)| *known == rule && repeats(&fault, first));
+        let is_open = open
+            .iter()
+            .any(|(known, first)| *known == rule && repeats(&fault, first));
+        match verdict {
+            Verdict::Refuted(trace) if !is_shown => {
+                if let Some(trace) = replayed(context, &cone, &free, &fault.goal, &trace) {
+                    shown.push((rule, fault, trace));
+                }
+            }
+            Verdict::Undecided if !is_shown && !is_open => open.push((rule, fault)),
+            _ => {}
         }
     }
-    findings
+    context.count_undecided(open.len());
+    let finding = |(rule, fault, trace)| finding(context, rule, fault, trace);
+    shown.into_iter().map(finding).collect()
+}
+
+/// Whether two faults of one rule would be one finding.
+fn repeats(fault: &Fault, first: &Fault) -> bool {
+    let harms_the_same = fault.signals.len() > 1 && first.signals.get(1) == fault.signals.get(1);
+    first.places[0].location == fault.places[0].location
+        || first.property == fault.property
+        || harms_the_same
 }
 
 /// The inputs that stand for what the model leaves free: an `x`, a black box, a word that is not followed.
@@ -77,18 +89,21 @@ fn free_inputs(context: &Context) -> Vec<Edge> {
 }
 
 /// The design with nothing free but its ports, and all its clocks ticking together.
-fn determined(context: &Context) -> Cone {
+fn determined(context: &Context, free: &[Edge]) -> Cone {
     let circuit = &context.circuit.aig;
-    let mut tied: Vec<Edge> = free_inputs(context)
-        .into_iter()
-        .map(|input| !input)
-        .collect();
+    let mut tied: Vec<Edge> = free.iter().map(|&input| !input).collect();
     tied.extend(context.all_clocks_tick());
     circuit.cone_with(&circuit.outputs, &tied)
 }
 
 /// The run in the context's own circuit, if it shows the fault whatever the model leaves free.
-fn replayed(context: &Context, cone: &Cone, goal: &Formula, trace: &Trace) -> Option<Trace> {
+fn replayed(
+    context: &Context,
+    cone: &Cone,
+    free: &[Edge],
+    goal: &Formula,
+    trace: &Trace,
+) -> Option<Trace> {
     let mut circuit: Aig = context.circuit.aig.clone();
     let goal = goal.build(&mut circuit);
     let position = |original: Edge| match cone
@@ -111,7 +126,6 @@ fn replayed(context: &Context, cone: &Cone, goal: &Formula, trace: &Trace) -> Op
             .unwrap_or_else(|| chosen.is_some_and(|chosen| trace.start[chosen]))
     });
     let start: Vec<bool> = start.collect();
-    let free = free_inputs(context);
     let with_free = |free_value: bool| {
         let value = |cycle: &[bool], input: Edge| match position(input) {
             Some(index) => cycle[index],

@@ -9,6 +9,7 @@ use fastrand::Rng;
 use super::context::Context;
 use super::data_word::{Load, Window};
 use super::formula::edge;
+use super::onto;
 use super::sensitivity::Sensitivity;
 use crate::engine::aig::{Edge, Encoder, Justifier, Unroller};
 use crate::engine::pqe::{CircuitProblem, Engine, OutputClause};
@@ -17,16 +18,27 @@ use crate::netlist::map::Probe;
 
 /// Narrower fields hold codes, where a gap is a reserved value.
 pub const MIN_DATA_WIDTH: usize = 4;
-/// A word with more gaps than this is shaped on purpose.
-const MAX_HOLES: usize = 48;
+/// Gaps that take more of a word's values than this are there on purpose.
+pub const LARGEST_SHARE_LOST: f64 = 1.0 / 16.0;
+/// Up to this many such gaps are still worth a hint.
+const MAX_SHAPING_HOLES: usize = 8;
 const MAX_SCRAMBLED_WIDTH: usize = 32;
 const MAX_GATES_OF_SEVERAL_CYCLES: usize = 4_000;
+/// Only to load more would take longer than the search may.
+const MAX_GATES_FOR_CADICAL: usize = 20_000;
 const LOAD_TICKS: u64 = 500_000;
+const TICKS_PER_BIT: u64 = 2_000;
 const QUICK_TICKS: u64 = 50_000;
+pub const ONTO_TICKS: u64 = 500_000;
 const PQE_TICKS: u64 = 5_000_000;
 
 /// Positions in the focus with values that they never have together. The companions follow the focus.
 pub type Hole = Vec<(usize, bool)>;
+
+/// How much of all values is in gaps that fix so many bits each, if they do not overlap.
+pub fn share_lost(sizes: impl Iterator<Item = usize>) -> f64 {
+    sizes.map(|bits| 0.5f64.powi(bits as i32)).sum()
+}
 
 impl Window {
     /// From any state in which the focus has its initial value. It needs no run that leads to a
@@ -138,6 +150,7 @@ impl Window {
         }
         Some(Load {
             is_copy: !is_scrambled,
+            data_inputs: field.iter().map(|&(_, input)| input).collect(),
             field: field
                 .into_iter()
                 .map(|(bit, source)| (bit, self.leaves[source]))
@@ -156,7 +169,7 @@ impl Window {
     fn steer(&self, context: &Context, rng: &mut Rng) -> Option<(Vec<bool>, bool)> {
         // Each pair of bits has a 0 and a 1, which keeps the value away from the usual special ones.
         let pairs: Vec<bool> = self.aig.outputs.chunks(2).map(|_| rng.bool()).collect();
-        let wanted: Vec<Edge> = self
+        let mut wanted: Vec<Edge> = self
             .aig
             .outputs
             .iter()
@@ -167,41 +180,49 @@ impl Window {
         if wanted.len() < MIN_DATA_WIDTH {
             return None;
         }
-        let budget = context.budget(LOAD_TICKS);
-        let (mut quick, mut strong) = (Justifier::new(&self.aig, 0), Encoder::default());
-        // Loading a large window into CaDiCaL takes far longer than the usual question does.
-        let mut model = |edges: &[Edge]| -> Option<Vec<bool>> {
-            let inputs = self.aig.inputs().iter();
-            match budget.with_at_most(QUICK_TICKS, |share| quick.solve(edges, share)) {
-                Answer::Sat => Some(inputs.map(|&input| quick.holds(input)).collect()),
-                Answer::Unknown if strong.solve(&self.aig, edges, &budget) == Answer::Sat => Some(
-                    inputs
-                        .map(|&input| strong.value(input).unwrap_or(false))
-                        .collect(),
-                ),
-                _ => None,
-            }
-        };
-        if let Some(values) = model(&wanted) {
-            return Some((values, wanted.len() == self.aig.outputs.len()));
+        let budget = context.budget(LOAD_TICKS + TICKS_PER_BIT * wanted.len() as u64);
+        let mut quick = Justifier::new(&self.aig, 0);
+        let mut strong = Encoder::default();
+        let inputs = self.aig.inputs().iter();
+        let is_huge = self.aig.nodes().len() > MAX_GATES_FOR_CADICAL;
+        let quick_ticks = if is_huge { LOAD_TICKS } else { QUICK_TICKS };
+        loop {
+            // Loading a large window into CaDiCaL takes far longer than the usual question does.
+            let conflict: Vec<Edge> =
+                match budget.with_at_most(quick_ticks, |share| quick.solve(&wanted, share)) {
+                    Answer::Sat => {
+                        let values = inputs.map(|&input| quick.holds(input)).collect();
+                        return Some((values, wanted.len() == self.aig.outputs.len()));
+                    }
+                    Answer::Unsat => quick.core().to_vec(),
+                    Answer::Unknown if is_huge => {
+                        context.count_undecided(1);
+                        return None;
+                    }
+                    Answer::Unknown => match strong.solve(&self.aig, &wanted, &budget) {
+                        Answer::Sat => {
+                            let values = inputs
+                                .map(|&input| strong.value(input) == Some(true))
+                                .collect();
+                            return Some((values, wanted.len() == self.aig.outputs.len()));
+                        }
+                        Answer::Unsat => strong.core(&wanted),
+                        Answer::Unknown => {
+                            context.count_undecided(1);
+                            return None;
+                        }
+                    },
+                };
+            wanted.remove(wanted.iter().rposition(|bit| conflict.contains(bit))?);
         }
-        let (mut kept, mut values) = (Vec::new(), None);
-        for &bit in wanted.iter().take_while(|_| !budget.is_spent()) {
-            kept.push(bit);
-            match model(&kept) {
-                None => drop(kept.pop()),
-                found => values = found,
-            }
-        }
-        if budget.is_spent() {
-            context.count_undecided(1);
-            return None;
-        }
-        Some((values?, false))
     }
 
-    /// Takes out both clauses of each bit of the field, and of each companion. `None` if the effort ran out first.
-    pub fn holes(&self, context: &Context, load: &Load) -> Option<Vec<Hole>> {
+    /// Takes out both clauses of each bit of the field that is no plain copy, and of each companion.
+    /// `None` if the effort ran out first. A word with more than `most` gaps is shaped on purpose, and gets none.
+    pub fn holes(&self, context: &Context, load: &Load, most: usize) -> Option<Vec<Hole>> {
+        if self.companions.is_empty() && onto::is_onto(self, load, &context.budget(ONTO_TICKS)) {
+            return Some(Vec::new());
+        }
         let width = self.aig.outputs.len();
         let mut positions: Vec<usize> = load.field.iter().map(|&(bit, _)| bit).collect();
         let mut aig = self.aig.clone();
@@ -211,11 +232,12 @@ impl Window {
         let mut problem = CircuitProblem::new(&aig);
         let budget = context.budget(PQE_TICKS);
         let mut holes: Vec<Hole> = Vec::new();
-        for output in 0..positions.len() {
+        let is_plain = onto::plain_copies(self, load);
+        for output in (0..positions.len()).filter(|&at| is_plain.get(at) != Some(&true)) {
             for value in [false, true] {
                 let clause = OutputClause { output, value };
                 let solution =
-                    problem.take_out(clause, Engine::Repair, MAX_HOLES - holes.len(), &budget);
+                    problem.take_out(clause, Engine::Repair, most + 1 - holes.len(), &budget);
                 for clause in &solution.clauses {
                     let mut hole: Hole = clause
                         .iter()
@@ -224,12 +246,13 @@ impl Window {
                     hole.sort_unstable();
                     holes.push(hole);
                 }
+                let is_shaped = holes.len() > MAX_SHAPING_HOLES
+                    && share_lost(holes.iter().map(Vec::len)) > LARGEST_SHARE_LOST;
+                if is_shaped || holes.len() > most {
+                    return Some(Vec::new());
+                }
                 if !solution.complete {
-                    return if holes.len() >= MAX_HOLES {
-                        Some(Vec::new())
-                    } else {
-                        None
-                    };
+                    return None;
                 }
             }
         }

@@ -30,6 +30,13 @@ pub enum Formula {
     },
 }
 
+/// For each edge, what has been built to remember it.
+#[derive(Default)]
+struct Past {
+    before: FxHashMap<Edge, Edge>,
+    ever: FxHashMap<Edge, Edge>,
+}
+
 pub fn bit_of(value: u64, bit: usize) -> bool {
     bit < 64 && value >> bit & 1 == 1
 }
@@ -114,16 +121,21 @@ impl Formula {
     }
 
     pub fn build(&self, aig: &mut Aig) -> Edge {
-        self.build_with(aig, edge, &mut FxHashMap::default())
+        self.build_with(aig, edge, &mut Past::default())
     }
 
-    /// `read` gives a probe's edge, and `past` holds the latch that remembers each edge so far.
-    fn build_with(
-        &self,
+    /// They share the latches that they add, so what is proved of one serves all.
+    pub fn build_all<'f>(
+        formulas: impl IntoIterator<Item = &'f Formula>,
         aig: &mut Aig,
-        read: fn(&Aig, Probe) -> Edge,
-        past: &mut FxHashMap<Edge, Edge>,
-    ) -> Edge {
+    ) -> Vec<Edge> {
+        let mut past = Past::default();
+        let build = |formula: &Formula| formula.build_with(aig, edge, &mut past);
+        formulas.into_iter().map(build).collect()
+    }
+
+    /// `read` gives a probe's edge.
+    fn build_with(&self, aig: &mut Aig, read: fn(&Aig, Probe) -> Edge, past: &mut Past) -> Edge {
         let edges = |aig: &Aig, probes: &[Probe]| {
             probes
                 .iter()
@@ -165,7 +177,7 @@ impl Formula {
             Formula::Next(inner) => inner.build_with(aig, next_edge, past),
             Formula::Before(inner) => {
                 let now = inner.build_with(aig, read, past);
-                *past.entry(now).or_insert_with(|| {
+                *past.before.entry(now).or_insert_with(|| {
                     let before = aig.add_latch(Some(false));
                     aig.set_next(aig.latches().len() - 1, now);
                     before
@@ -173,10 +185,12 @@ impl Formula {
             }
             Formula::Ever(inner) => {
                 let now = inner.build_with(aig, read, past);
-                let before = aig.add_latch(Some(false));
-                let ever = aig.or(before, now);
-                aig.set_next(aig.latches().len() - 1, ever);
-                ever
+                *past.ever.entry(now).or_insert_with(|| {
+                    let before = aig.add_latch(Some(false));
+                    let ever = aig.or(before, now);
+                    aig.set_next(aig.latches().len() - 1, ever);
+                    ever
+                })
             }
             Formula::Sways { causes, now, next } => {
                 let mut watched = edges(aig, now);

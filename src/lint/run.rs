@@ -1,7 +1,7 @@
 //! The lint of one module: ask, prove, excuse, blame, word.
 
 use super::blame::{self, Group};
-use super::context::Context;
+use super::context::{Context, Proved};
 use super::edits::Edits;
 use super::elaborator::Elaborator;
 use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Status};
@@ -123,17 +123,23 @@ fn answer(context: &Context, inquiries: &[Inquiry]) -> Vec<Suspicion> {
         .iter()
         .flat_map(|inquiry| &inquiry.goals)
         .collect();
-    let verdicts = context.decide(&mut context.circuit.aig.clone(), goals.iter().copied());
+    let mut circuit = context.circuit.aig.clone();
+    let verdicts = context.decide(&mut circuit, goals.iter().copied());
     let proved: Vec<bool> = verdicts
         .iter()
         .map(|verdict| matches!(verdict, Verdict::Proved(_)))
         .collect();
     context.proved.get_or_init(|| {
-        let never_true = goals
-            .iter()
-            .zip(&proved)
-            .filter(|(_, is_proved)| **is_proved);
-        never_true.map(|(&goal, _)| goal.clone()).collect()
+        let mut never_true = Vec::new();
+        for (&goal, verdict) in goals.iter().zip(&verdicts) {
+            if let Verdict::Proved(proof) = verdict {
+                never_true.push((goal.clone(), proof.clone()));
+            }
+        }
+        Proved {
+            circuit,
+            goals: never_true,
+        }
     });
     let mut suspicions = Vec::new();
     let mut first = 0;

@@ -10,8 +10,8 @@ use crate::engine::sat::Stop;
 use crate::netlist::Model;
 use crate::netlist::map::{Probe, SignalKind};
 
-const MAX_CYCLES: usize = 300;
-const MIN_CYCLES: usize = 32;
+pub const MAX_CYCLES: usize = 300;
+pub const MIN_CYCLES: usize = 32;
 /// Gates times cycles.
 const WORK: usize = 20_000_000;
 
@@ -21,13 +21,16 @@ pub type History = Vec<u64>;
 pub struct Simulation {
     /// The lanes in which the assumptions held.
     pub allowed: History,
-    signals: FxHashMap<Probe, History>,
-    latches: Vec<History>,
+    /// The history of each recorded edge, one after the other.
+    histories: Vec<u64>,
+    /// For each probe and each latch, its place among the histories.
+    signals: FxHashMap<Probe, usize>,
+    latches: Vec<usize>,
 }
 
 impl Simulation {
     /// A stop cuts the simulation short, after at least one cycle.
-    pub fn new(model: &Model, circuit: &Aig, stop: &Stop) -> Simulation {
+    pub fn new(model: &Model, circuit: &Aig, most_cycles: usize, stop: &Stop) -> Simulation {
         let mut probes: Vec<Probe> = model
             .map
             .signals
@@ -43,12 +46,14 @@ impl Simulation {
         }
         probes.sort_unstable();
         probes.dedup();
-        let edges: Vec<Edge> = probes
-            .iter()
-            .map(|&probe| edge(circuit, probe))
+        // Many probes are one edge under several names.
+        let mut edges: Vec<Edge> = (probes.iter().map(|&probe| edge(circuit, probe)))
             .chain(circuit.latches().iter().map(|latch| latch.state))
             .collect();
-        let (mut histories, mut allowed) = (vec![History::new(); edges.len()], History::new());
+        edges.sort_unstable();
+        edges.dedup();
+        let mut recorded: Vec<u64> = Vec::new();
+        let mut allowed = History::new();
         let mut simulator = Simulator::new(circuit);
         // The ports get a stimulus of their own, so that two revisions of a module see the same one.
         let ports = model
@@ -65,7 +70,7 @@ impl Simulation {
             Stimulus::new(circuit.inputs(), &[], 1),
             Stimulus::new(&ports, &model.rare_events(circuit), 0),
         ];
-        for cycle in 0..(WORK / circuit.nodes().len()).clamp(MIN_CYCLES, MAX_CYCLES) {
+        for cycle in 0..(WORK / circuit.nodes().len()).clamp(MIN_CYCLES, most_cycles) {
             for stimulus in &mut stimuli {
                 if cycle % 32 == 31 {
                     stimulus.change_habits(0x5555_5555_5555_5555);
@@ -74,40 +79,53 @@ impl Simulation {
             }
             simulator.evaluate();
             allowed.push(simulator.allowed_lanes());
-            histories
-                .iter_mut()
-                .zip(&edges)
-                .for_each(|(history, &edge)| history.push(simulator.value(edge)));
+            recorded.extend(edges.iter().map(|&edge| simulator.value(edge)));
             simulator.clock(simulator.allowed_lanes());
             if stop.is_requested() {
                 break;
             }
         }
-        let latches = histories.split_off(probes.len());
+        let row = |edge: Edge| edges.partition_point(|&other| other < edge);
+        let rows = probes
+            .into_iter()
+            .map(|probe| (probe, row(edge(circuit, probe))));
         Simulation {
+            histories: by_edge(&recorded, edges.len()),
             allowed,
-            signals: probes.into_iter().zip(histories).collect(),
-            latches,
+            signals: rows.collect(),
+            latches: circuit
+                .latches()
+                .iter()
+                .map(|latch| row(latch.state))
+                .collect(),
         }
+    }
+
+    fn history(&self, row: usize) -> &[u64] {
+        &self.histories[row * self.allowed.len()..][..self.allowed.len()]
+    }
+
+    fn of(&self, bit: Probe) -> &[u64] {
+        self.history(self.signals[&bit])
     }
 
     /// The one value that a signal's bit had throughout.
     pub fn constant(&self, bit: Probe) -> Option<bool> {
-        self.constant_in(&self.signals[&bit])
+        self.constant_in(self.of(bit))
     }
 
     /// Whether a bit of a signal or a part of a condition ever had this value.
     pub fn has_seen(&self, bit: Probe, value: bool) -> bool {
         self.signals
             .get(&bit)
-            .is_some_and(|history| self.constant_in(history) != Some(!value))
+            .is_some_and(|&row| self.constant_in(self.history(row)) != Some(!value))
     }
 
     pub fn constant_latch(&self, latch: usize) -> Option<bool> {
-        self.constant_in(&self.latches[latch])
+        self.constant_in(self.history(self.latches[latch]))
     }
 
-    fn constant_in(&self, history: &History) -> Option<bool> {
+    fn constant_in(&self, history: &[u64]) -> Option<bool> {
         let never = |mask: u64| {
             history
                 .iter()
@@ -130,7 +148,7 @@ impl Simulation {
             };
             lanes
                 .iter_mut()
-                .zip(&self.signals[bit])
+                .zip(self.of(*bit))
                 .for_each(|(lanes, seen)| *lanes &= seen ^ flip);
         }
         lanes
@@ -138,7 +156,7 @@ impl Simulation {
 
     /// The values of the lowest 64 bits; `None` if there were more than `limit`.
     pub fn values(&self, bits: &[Probe], limit: usize) -> Option<BTreeSet<u64>> {
-        let histories: Vec<&History> = bits.iter().take(64).map(|bit| &self.signals[bit]).collect();
+        let histories: Vec<&[u64]> = bits.iter().take(64).map(|bit| self.of(*bit)).collect();
         let mut values = BTreeSet::new();
         for (cycle, &allowed) in self.allowed.iter().enumerate() {
             let mut left = allowed;
@@ -164,7 +182,7 @@ impl Simulation {
         bits.iter().rev().fold(0, |high, bit| {
             let with_bit: History = lanes
                 .iter()
-                .zip(&self.signals[bit])
+                .zip(self.of(*bit))
                 .map(|(lanes, set)| lanes & set)
                 .collect();
             let is_set = with_bit.iter().any(|&lanes| lanes != 0);
@@ -179,7 +197,7 @@ impl Simulation {
     pub fn saw_several(&self, bits: &[Probe]) -> bool {
         let mut one = vec![0; self.allowed.len()];
         bits.iter().any(|bit| {
-            let cycles = one.iter_mut().zip(&self.signals[bit]).zip(&self.allowed);
+            let cycles = one.iter_mut().zip(self.of(*bit)).zip(&self.allowed);
             cycles.fold(0, |clashes, ((one, set), allowed)| {
                 clashes | std::mem::replace(one, *one | set) & set & allowed
             }) != 0
@@ -188,7 +206,7 @@ impl Simulation {
 
     /// A reachable state, at most `lead` cycles before the bits first changed.
     pub fn state_before_change(&self, bits: &[Probe], lead: usize) -> Option<Vec<Option<bool>>> {
-        let histories: Vec<&History> = bits.iter().map(|bit| &self.signals[bit]).collect();
+        let histories: Vec<&[u64]> = bits.iter().map(|bit| self.of(*bit)).collect();
         let changes = |cycle: usize| {
             histories.iter().fold(0, |lanes, history| {
                 lanes | history[cycle] ^ history[cycle - 1]
@@ -200,10 +218,23 @@ impl Simulation {
         Some(
             self.latches
                 .iter()
-                .map(|history| {
-                    Some(history[cycle.saturating_sub(lead)] >> lanes.trailing_zeros() & 1 == 1)
+                .map(|&row| {
+                    Some(
+                        self.history(row)[cycle.saturating_sub(lead)] >> lanes.trailing_zeros() & 1
+                            == 1,
+                    )
                 })
                 .collect(),
         )
     }
+}
+
+/// Turns a table with a row of `edges` words for each cycle into one with a row for each edge.
+fn by_edge(recorded: &[u64], edges: usize) -> Vec<u64> {
+    let cycles = recorded.len() / edges.max(1);
+    let mut histories = Vec::with_capacity(recorded.len());
+    for edge in 0..edges {
+        histories.extend((0..cycles).map(|cycle| recorded[cycle * edges + edge]));
+    }
+    histories
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::formula::Formula;
 use super::suspicion::{Subject, Suspicion};
-use crate::netlist::map::{Branch, Probe, Signal, SourceMap};
+use crate::netlist::map::{Branch, Probe, Signal, SourceMap, Write, WriteKind};
 
 /// What must each be seen to happen in `other` for the suspicion's statements to be at work there.
 /// `None` if `other` lacks them.
@@ -100,18 +100,23 @@ fn keeps_an_assignment(suspicion: &Suspicion, map: &SourceMap, counterpart: &Sig
         .signals
         .iter()
         .filter(|signal| signal.name == counterpart.name);
-    let mut idle = namesakes.flat_map(|signal| &signal.writes).filter(|write| {
-        write
-            .branch
-            .is_some_and(|branch| suspicion.branches.contains(&branch))
-    });
-    suspicion.branches.is_empty()
-        || idle.any(|write| {
-            counterpart
-                .writes
-                .iter()
-                .any(|other| other.location == write.location)
-        })
+    let is_idle = |write: &&Write| match write.branch {
+        _ if suspicion.branches.is_empty() => {
+            !matches!(write.kind, WriteKind::Hold | WriteKind::Constant(_))
+        }
+        branch => branch.is_some_and(|branch| suspicion.branches.contains(&branch)),
+    };
+    let idle: Vec<&Write> = namesakes
+        .flat_map(|signal| &signal.writes)
+        .filter(is_idle)
+        .collect();
+    let is_kept = |write: &&Write| {
+        counterpart
+            .writes
+            .iter()
+            .any(|other| other.location == write.location)
+    };
+    idle.is_empty() && suspicion.branches.is_empty() || idle.iter().any(is_kept)
 }
 
 /// Another reset value is no sign of life, so a register must leave the one that it has there.

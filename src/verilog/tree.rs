@@ -2,8 +2,19 @@
 
 pub use tree_sitter::{Node, Tree};
 
+use crate::base::cache::Key;
+use crate::base::memo::Memo;
+
+/// A module is parsed for itself, for each parent and for each other set of parameters.
+/// The limit is in bytes of text, and a tree takes some eighty times as much.
+static TREES: Memo<Tree> = Memo::new(1_000_000);
+
 /// Any text gives a tree. What the grammar cannot read is in nodes for which `is_error` holds.
 pub fn parse(text: &str) -> Tree {
+    TREES.get_or_make(Key::of(text), text.len(), || parse_anew(text))
+}
+
+fn parse_anew(text: &str) -> Tree {
     let mut parser = tree_sitter::Parser::new();
     parser
         .set_language(&tree_sitter_systemverilog::LANGUAGE.into())

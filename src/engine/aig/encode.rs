@@ -70,6 +70,15 @@ impl Encoder {
         self.solver.solve(&lits, budget)
     }
 
+    /// Those of the last `assumptions` that took part in its [`Answer::Unsat`].
+    pub fn core(&mut self, assumptions: &[Edge]) -> Vec<Edge> {
+        let has_failed = |edge: &Edge| {
+            self.encoded(*edge)
+                .is_some_and(|lit| self.solver.failed(lit))
+        };
+        assumptions.iter().copied().filter(has_failed).collect()
+    }
+
     /// The value of `edge` after [`Answer::Sat`]; `None` if the solver has never seen it.
     pub fn value(&mut self, edge: Edge) -> Option<bool> {
         self.encoded(edge).map(|lit| self.solver.value(lit))

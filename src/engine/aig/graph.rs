@@ -12,6 +12,7 @@ pub struct Edge(u32);
 impl Edge {
     pub const FALSE: Edge = Edge(0);
     pub const TRUE: Edge = Edge(1);
+    pub(super) const LAST: Edge = Edge(u32::MAX);
 
     pub fn constant(value: bool) -> Edge {
         Edge(u32::from(value))

@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 
-use super::{Edge, Simulator, merge_lanes};
+use super::{Edge, Simulator, every_lane, merge_lanes};
 
 /// Lanes 0..16 are fair throughout; 16..40 mix all habits; 40..64 hold most inputs still.
 const FAIR_LANES: u64 = 0xffff;
@@ -68,6 +68,14 @@ impl Stimulus {
             habit.fair = merge_lanes(habit.fair, fair, lanes);
             habit.straying = merge_lanes(habit.straying, straying, lanes);
         }
+    }
+
+    /// Makes an input, by its position, keep a value in the given lanes until their habits change.
+    pub fn hold(&mut self, input: usize, value: bool, lanes: u64) {
+        let habit = &mut self.habits[input];
+        habit.usual = merge_lanes(habit.usual, every_lane(value), lanes);
+        habit.fair &= !lanes;
+        habit.straying &= !lanes;
     }
 
     /// Sets every input for one cycle.

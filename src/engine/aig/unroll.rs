@@ -1,11 +1,15 @@
 //! Unrolling a sequential circuit into a combinational one, only as far as it is asked for.
 
-use super::{Aig, Copier, Edge, Node};
+use super::{Aig, Edge, Node};
+
+/// Stands for an image that has not been built. No graph has that many nodes.
+const UNBUILT: Edge = Edge::LAST;
 
 pub struct Unroller<'a> {
     source: &'a Aig,
     start: Vec<Option<bool>>,
-    frames: Vec<Copier>,
+    /// For each frame, the image of each node.
+    frames: Vec<Vec<Edge>>,
     /// The unrolled logic. Its inputs are the inputs of each frame and the free starting bits.
     pub aig: Aig,
 }
@@ -28,15 +32,51 @@ impl<'a> Unroller<'a> {
         }
     }
 
+    /// Adds a frame in which each of `tied`, an input or its negation, is true, and finds all its
+    /// constants in one pass. From a known state that is far quicker than to meet them one by one.
+    pub fn add_folded_frame(&mut self, tied: &[Edge]) {
+        let mut images = self.empty_frame();
+        for input in tied {
+            images[input.node()] = Edge::constant(!input.is_negated());
+        }
+        for (latch, start) in self.source.latches().iter().zip(&self.start) {
+            let image = match self.frames.len() {
+                0 => start.map(Edge::constant),
+                frame => self.image(frame - 1, latch.next),
+            };
+            images[latch.state.node()] = image.unwrap_or(UNBUILT);
+        }
+        for (index, node) in self.source.nodes().iter().enumerate() {
+            if let Node::And(a, b) = *node {
+                let a = images[a.node()].negate_if(a.is_negated());
+                let b = images[b.node()].negate_if(b.is_negated());
+                // 0 is the least edge and 1 the next, so this is the image if an operand is constant.
+                let folded = if a.min(b) == Edge::TRUE {
+                    a.max(b)
+                } else {
+                    a.min(b)
+                };
+                let is_known = a.min(b) <= Edge::TRUE;
+                images[index] = if is_known { folded } else { UNBUILT };
+            }
+        }
+        self.frames.push(images);
+    }
+
     /// What `edge` is after `frame` clock steps, if that has been unrolled.
     pub fn image(&self, frame: usize, edge: Edge) -> Option<Edge> {
-        self.frames.get(frame)?.image(edge)
+        let image = *self.frames.get(frame)?.get(edge.node())?;
+        if image.node() == UNBUILT.node() {
+            None
+        } else {
+            Some(image.negate_if(edge.is_negated()))
+        }
     }
 
     /// What `root` is after `frame` clock steps.
     pub fn at(&mut self, frame: usize, root: Edge) -> Edge {
-        if self.frames.len() <= frame {
-            self.frames.resize_with(frame + 1, Copier::default);
+        while self.frames.len() <= frame {
+            self.frames.push(self.empty_frame());
         }
         let mut stack = Vec::new();
         loop {
@@ -46,12 +86,18 @@ impl<'a> Unroller<'a> {
             let (time, edge) = stack.last().copied().unwrap_or((frame, root));
             match self.build(time, Edge::of_node(edge.node())) {
                 Ok(image) => {
-                    self.frames[time].substitute(Edge::of_node(edge.node()), image);
+                    self.frames[time][edge.node()] = image;
                     stack.pop();
                 }
                 Err(needed) => stack.push(needed),
             }
         }
+    }
+
+    fn empty_frame(&self) -> Vec<Edge> {
+        let mut images = vec![UNBUILT; self.source.nodes().len()];
+        images[0] = Edge::FALSE;
+        images
     }
 
     /// Builds one node, or names an operand that must be built first.

@@ -7,27 +7,32 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::explore::{Script, Waypoint};
+use super::explore::Script;
+use super::runs::Waypoint;
 use super::system::System;
 use crate::engine::aig::{Edge, Justifier, Node, Trace, Unroller};
 use crate::engine::sat::{Answer, Budget};
 
-const LOOKAHEAD: usize = 100_000;
-const TICKS_PER_NODE: u64 = 12;
+const LOOKAHEAD: usize = 20_000;
+const TICKS_PER_NODE: u64 = 6;
+const NODES_FOLDED_PER_TICK: u64 = 6;
 const MOST_CYCLES: usize = 64;
 const MOST_NODES: usize = 3_000_000;
 
 /// One query may use this share of a sweep's budget, so that a hard goal leaves time for the others.
-const QUERIES_PER_BUDGET: u64 = 8;
+const QUERIES_PER_BUDGET: u64 = 4;
 
 /// Scripts that reach some of `goals`, the nearest first, until the budget is spent.
+/// Each of `tied`, an input or its negation, is true throughout.
 pub fn sweep(
     system: &System,
     from: Option<&Arc<Waypoint>>,
+    tied: &[Edge],
     goals: &[Edge],
     budget: &Budget,
 ) -> Vec<Script> {
     let mut search = Search::new(system, from);
+
     let share = budget.ticks_left() / QUERIES_PER_BUDGET.min(goals.len() as u64).max(1);
     let mut goals = goals.to_vec();
     let mut scripts = Vec::new();
@@ -36,17 +41,17 @@ pub fn sweep(
         && !goals.is_empty()
         && !budget.is_spent()
     {
-        search.add_cycle(budget);
+        search.add_cycle(tied, budget);
         goals.retain(|&goal| {
-            let ticks = share.min(budget.ticks_left());
-            let slice = Budget::new(ticks, budget.stop());
-            let found = search.reach(goal, &slice);
-            budget.charge(ticks - slice.ticks_left());
+            let found = budget.with_at_most(share, |share| search.reach(goal, share));
             let excluded = found == Err(Answer::Unsat);
-            scripts.extend(found.map(|cycles| Script {
-                from: from.cloned(),
-                cycles,
-            }));
+            if let Ok(mut cycles) = found {
+                cycles.iter_mut().for_each(|cycle| cycle.extend(tied));
+                scripts.push(Script {
+                    from: from.cloned(),
+                    cycles,
+                });
+            }
             excluded
         });
     }
@@ -56,7 +61,7 @@ pub fn sweep(
 pub fn shortest(system: &System, goal: Edge, depth: usize, budget: &Budget) -> Option<Trace> {
     let mut search = Search::new(system, None);
     while search.cycles <= depth {
-        search.add_cycle(budget);
+        search.add_cycle(&[], budget);
         match search.reach(goal, budget) {
             Ok(cycles) => return Some(trace_of(system, &cycles)),
             Err(Answer::Unsat) => {}
@@ -95,11 +100,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn add_cycle(&mut self, budget: &Budget) {
+    fn add_cycle(&mut self, tied: &[Edge], budget: &Budget) {
+        self.unroller.add_folded_frame(tied);
         let allowed = self.unroller.at(self.cycles, self.system.allowed);
         self.allowed = self.unroller.aig.and(self.allowed, allowed);
         self.cycles += 1;
-        budget.charge(self.system.aig.nodes().len() as u64);
+        budget.charge(self.system.aig.nodes().len() as u64 / NODES_FOLDED_PER_TICK);
     }
 
     /// The cycles of a script that ends with `goal` true in the last cycle.

@@ -7,18 +7,18 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::frontier::Frontier;
+use super::runs::{self, Moment, Recording, Waypoint};
 use super::system::System;
-use crate::engine::aig::{Edge, Node, Simulator, Stimulus, Trace, every_lane};
+use crate::engine::aig::{Edge, Node, Simulator, Stimulus, Trace, every_lane, merge_lanes};
 use crate::engine::sat::Stop;
 
 pub const LANES: usize = 64;
-const MOST_WAYPOINTS: usize = 128;
+/// Their inputs keep their habits however long the run is, as a timer needs.
+pub const STEADY_LANES: u64 = 0x8080_8080_8080_8080;
 
-/// A reachable state, with the run that leads to it.
-pub struct Waypoint {
-    pub trace: Trace,
-    pub state: Vec<bool>,
-}
+/// In the first cycles of the first run nearly everything is new, and nothing is worth a waypoint.
+const UNREMARKABLE_CYCLES: usize = 4;
 
 #[derive(Clone, Default)]
 pub struct Script {
@@ -33,80 +33,107 @@ pub struct Explorer<'a> {
     simulator: Simulator<'a>,
     stimulus: Stimulus,
     rng: Rng,
-    /// For each goal that has been reached, a run that ends with it true.
-    pub reached: Vec<Option<Arc<Waypoint>>>,
+    /// Without this, the recordings hold no inputs.
+    keeps_traces: bool,
+    recordings: Vec<Recording>,
+    /// For each goal that has been reached, the end of a cycle in which it was true.
+    pub reached: Vec<Option<Moment>>,
     /// Edges that no run has made true so far: the helpers, and each latch leaving its initial value.
     pub never_seen: Vec<Edge>,
-    /// The latest states in which something happened for the first time, oldest first.
+    pub frontier: Frontier,
+    /// The states in which something happened for the first time, oldest first.
     pub waypoints: Vec<Arc<Waypoint>>,
+    /// Edges of which later runs are to note another state in which they are true.
+    pub sought: Vec<Edge>,
 }
 
-/// What 64 lanes did, from which any one of them can be read back.
-struct Recording<'s> {
+/// Up to 64 scripts, while they are played.
+struct Performance<'s> {
     scripts: &'s [Script],
-    start: Vec<u64>,
-    /// The inputs of each cycle, and the lanes that met the constraints. The others stood still.
-    cycles: Vec<(Vec<u64>, u64)>,
+    /// For each script, the lanes that follow it.
+    lanes: Vec<u64>,
+    /// The lanes in which an input keeps the value that a script last gave it. An address that
+    /// took a solver to match then goes on matching.
+    holding: u64,
+    /// The lanes that broke a constraint in the last cycle.
+    stuck: u64,
+    cycle: usize,
+    /// The cycles up to the last one in which anything new happened.
+    eventful: usize,
+    /// Earlier states are too like those that the scripts start in.
+    notes_from: usize,
+    recording: Recording,
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(system: &'a System<'a>, seed: u64) -> Explorer<'a> {
+    pub fn new(system: &'a System<'a>, seed: u64, keeps_traces: bool) -> Explorer<'a> {
         let flips = system.initial_cube().into_iter().map(|edge| !edge);
         Explorer {
             system,
             simulator: Simulator::new(&system.aig),
             stimulus: Stimulus::new(system.aig.inputs(), &system.rare, seed),
             rng: Rng::with_seed(!seed),
+            keeps_traces,
+            recordings: Vec::new(),
             reached: vec![None; system.goals.len()],
             never_seen: system.helpers.iter().copied().chain(flips).collect(),
+            frontier: Frontier::new(&system.aig),
             waypoints: Vec::new(),
+            sought: Vec::new(),
         }
     }
 
+    pub fn trace(&self, end: Moment) -> Trace {
+        runs::trace(&self.recordings, end)
+    }
+
+    /// A solver's tick takes about as long as the simulation of a dozen gates.
+    fn ticks_per_cycle(&self) -> u64 {
+        let aig = &self.system.aig;
+        let gates = aig.nodes().len() + 8 * aig.inputs().len() + 2 * aig.latches().len();
+        (gates + self.frontier.watched()) as u64 / 12 + 10
+    }
+
     /// Plays the scripts and `extra` random cycles, or less if all of the `open` goals are reached.
-    pub fn play(&mut self, scripts: &[Script], extra: usize, open: &[usize], stop: &Stop) {
+    /// Returns the ticks that it cost.
+    pub fn play(&mut self, scripts: &[Script], extra: usize, open: &[usize], stop: &Stop) -> u64 {
+        let mut ticks = 0;
         let mut open = open.to_vec();
         for scripts in scripts.chunks(LANES) {
-            let length = scripts
-                .iter()
-                .map(|script| script.cycles.len())
-                .max()
-                .unwrap_or(0);
-            let mut recording = self.start(scripts);
+            let lengths = scripts.iter().map(|script| script.cycles.len());
+            let length = lengths.max().unwrap_or(0);
+            let mut performance = self.start(scripts, length + extra);
             for cycle in 0..length + extra {
                 open.retain(|&goal| self.reached[goal].is_none());
                 if open.is_empty() || cycle >= length && stop.is_requested() {
                     break;
                 }
-                self.step(&mut recording, &open);
+                self.step(&mut performance, &open);
+            }
+            ticks += performance.cycle as u64 * self.ticks_per_cycle();
+            if performance.eventful > 0 {
+                performance.recording.cycles.truncate(performance.eventful);
+                self.recordings.push(performance.recording);
             }
         }
+        ticks
     }
 
-    fn start<'s>(&mut self, scripts: &'s [Script]) -> Recording<'s> {
+    fn start<'s>(&mut self, scripts: &'s [Script], cycles: usize) -> Performance<'s> {
         let latches = self.system.aig.latches();
         let mut start: Vec<u64> = (latches.iter())
             .map(|latch| latch.init.map_or_else(|| self.rng.u64(..), every_lane))
             .collect();
-        for (index, script) in scripts.iter().enumerate() {
-            let lanes = lanes_of(index, scripts.len());
-            let mut set = |at: usize, one: bool| {
-                start[at] = if one {
-                    start[at] | lanes
-                } else {
-                    start[at] & !lanes
+        let lanes = Vec::from_iter((0..scripts.len()).map(|at| lanes_of(at, scripts.len())));
+        for (script, &lanes) in scripts.iter().zip(&lanes) {
+            if let Some(from) = &script.from {
+                for (word, &one) in start.iter_mut().zip(&from.state) {
+                    *word = merge_lanes(*word, every_lane(one), lanes);
                 }
-            };
-            for (at, &one) in script
-                .from
-                .iter()
-                .flat_map(|from| from.state.iter().enumerate())
-            {
-                set(at, one);
             }
             for &edge in script.cycles.first().into_iter().flatten() {
                 if let Some(at) = self.system.aig.latch_index(edge) {
-                    set(at, !edge.is_negated());
+                    start[at] = merge_lanes(start[at], every_lane(!edge.is_negated()), lanes);
                 }
             }
         }
@@ -114,106 +141,132 @@ impl<'a> Explorer<'a> {
             self.simulator.set(latch.state, lanes);
         }
         self.stimulus.change_habits(u64::MAX);
-        Recording {
+        let origin = |script: &Script| Some(script.from.as_ref()?.moment);
+        Performance {
             scripts,
-            start,
-            cycles: Vec::new(),
+            lanes,
+            holding: self.rng.u64(..) | self.rng.u64(..) | STEADY_LANES,
+            stuck: 0,
+            cycle: 0,
+            eventful: 0,
+            notes_from: self.rng.usize(cycles / 4..=cycles),
+            recording: Recording {
+                origins: scripts.iter().map(origin).collect(),
+                start,
+                cycles: Vec::new(),
+            },
         }
     }
 
-    fn step(&mut self, recording: &mut Recording, open: &[usize]) {
-        self.drive(recording);
+    fn step(&mut self, performance: &mut Performance, open: &[usize]) {
+        self.drive(performance);
         self.simulator.evaluate();
         let allowed = self.simulator.value(self.system.allowed);
-        let inputs = self
-            .system
-            .aig
-            .inputs()
-            .iter()
-            .map(|&input| self.simulator.value(input));
-        recording.cycles.push((inputs.collect(), allowed));
-
-        let lanes_with = |edge: Edge| self.simulator.value(edge) & allowed;
-        let hits = open
-            .iter()
-            .map(|&goal| (goal, lanes_with(self.system.goals[goal])));
-        let hits: Vec<(usize, u64)> = hits.filter(|&(_, lanes)| lanes != 0).collect();
-        let mut novel = 0;
-        self.never_seen.retain(|&edge| {
-            novel = if lanes_with(edge) == 0 {
-                novel
-            } else {
-                lanes_with(edge)
-            };
-            lanes_with(edge) == 0
-        });
+        if self.keeps_traces {
+            let inputs = self.system.aig.inputs().iter();
+            let inputs = inputs.map(|&input| self.simulator.value(input)).collect();
+            performance.recording.cycles.push((inputs, allowed));
+        }
+        for &goal in open {
+            let lanes = self.simulator.value(self.system.goals[goal]) & allowed;
+            if lanes != 0 {
+                performance.eventful = performance.cycle + 1;
+                self.reached[goal] = Some(Moment {
+                    recording: self.recordings.len(),
+                    cycles: performance.cycle + 1,
+                    lane: lanes.trailing_zeros() as usize,
+                });
+            }
+        }
+        self.never_seen
+            .retain(|&edge| self.simulator.value(edge) & allowed == 0);
+        self.note_news(performance, allowed);
+        self.note_sought(performance, allowed);
         self.simulator.clock(allowed);
-
-        let mut of_lane: [Option<Arc<Waypoint>>; LANES] = std::array::from_fn(|_| None);
-        for &(goal, lanes) in &hits {
-            let lane = lanes.trailing_zeros() as usize;
-            let waypoint = of_lane[lane].get_or_insert_with(|| self.waypoint(recording, lane));
-            self.reached[goal] = Some(Arc::clone(waypoint));
-        }
-        if hits.is_empty() && novel != 0 {
-            of_lane[0] = Some(self.waypoint(recording, novel.trailing_zeros() as usize));
-        }
-        self.waypoints.extend(of_lane.into_iter().flatten());
-        self.waypoints
-            .drain(..self.waypoints.len().saturating_sub(MOST_WAYPOINTS));
+        performance.stuck = !allowed;
+        performance.cycle += 1;
     }
 
-    fn drive(&mut self, recording: &Recording) {
-        let cycle = recording.cycles.len();
-        // A lane whose habits break a constraint would stand still for good.
-        let stuck = recording.cycles.last().map_or(0, |(_, allowed)| !allowed);
-        let restless = if cycle % 32 == 31 {
-            self.rng.u64(..) & self.rng.u64(..)
+    /// Makes waypoints of the lanes in which something is true for the first time.
+    fn note_news(&mut self, performance: &mut Performance, allowed: u64) {
+        let news = self.frontier.take_news(&self.simulator, allowed);
+        if self.recordings.is_empty() && performance.cycle < UNREMARKABLE_CYCLES {
+            return;
+        }
+        let known = self.waypoints.len();
+        for (edge, lanes) in news {
+            let mut made = self.waypoints[known..].iter();
+            let fitting = made.position(|waypoint| lanes >> waypoint.moment.lane & 1 == 1);
+            if fitting.is_none() && self.waypoints.len() - known <= performance.scripts.len() {
+                let waypoint = self.waypoint(performance, lanes.trailing_zeros() as usize);
+                self.waypoints.push(waypoint);
+                performance.eventful = performance.cycle + 1;
+            }
+            let at = fitting.map_or(self.waypoints.len() - 1, |at| known + at);
+            self.frontier.set_debut(edge, &self.waypoints[at]);
+        }
+    }
+
+    fn note_sought(&mut self, performance: &mut Performance, allowed: u64) {
+        if performance.cycle < performance.notes_from {
+            return;
+        }
+        for edge in std::mem::take(&mut self.sought) {
+            let lanes = self.simulator.value(edge) & allowed;
+            if lanes == 0 {
+                self.sought.push(edge);
+                continue;
+            }
+            let turn = self.rng.u32(..LANES as u32);
+            let lane = (lanes.rotate_right(turn).trailing_zeros() + turn) as usize % LANES;
+            self.frontier
+                .add_sighting(edge, self.waypoint(performance, lane));
+            performance.eventful = performance.cycle + 1;
+        }
+    }
+
+    fn drive(&mut self, performance: &Performance) {
+        let restless = if performance.cycle % 32 == 31 {
+            self.rng.u64(..) & self.rng.u64(..) & !STEADY_LANES
         } else {
             0
         };
-        if stuck | restless != 0 {
-            self.stimulus.change_habits(stuck | restless);
+        // A lane whose habits break a constraint would stand still for good.
+        if performance.stuck | restless != 0 {
+            self.stimulus.change_habits(performance.stuck | restless);
         }
         self.stimulus.drive(&mut self.simulator);
-        for (index, script) in recording.scripts.iter().enumerate() {
-            let lanes = lanes_of(index, recording.scripts.len());
-            for &edge in script.cycles.get(cycle).into_iter().flatten() {
-                if matches!(self.system.aig.node(edge), Node::Input(_)) {
+        for (script, &lanes) in performance.scripts.iter().zip(&performance.lanes) {
+            for &edge in script.cycles.get(performance.cycle).into_iter().flatten() {
+                if let Node::Input(input) = self.system.aig.node(edge) {
                     self.simulator.set(edge, self.simulator.value(edge) | lanes);
+                    let holding = lanes & performance.holding;
+                    self.stimulus
+                        .hold(input as usize, !edge.is_negated(), holding);
                 }
             }
         }
     }
 
-    fn waypoint(&self, recording: &Recording, lane: usize) -> Arc<Waypoint> {
-        let pick = |words: &[u64]| {
-            words
-                .iter()
-                .map(|word| word >> lane & 1 == 1)
-                .collect::<Vec<bool>>()
-        };
-        let mut trace = match &recording.scripts[lane % recording.scripts.len()].from {
-            Some(from) => from.trace.clone(),
-            None => Trace {
-                start: pick(&recording.start),
-                inputs: Vec::new(),
-            },
-        };
-        let moved = recording
-            .cycles
-            .iter()
-            .filter(|(_, allowed)| allowed >> lane & 1 == 1);
-        trace.inputs.extend(moved.map(|(inputs, _)| pick(inputs)));
-        let state = self
-            .system
-            .aig
-            .latches()
-            .iter()
-            .map(|latch| self.simulator.lane(latch.state, lane as u32));
+    fn waypoint(&self, performance: &Performance, lane: usize) -> Arc<Waypoint> {
+        let latches = self.system.aig.latches().iter();
+        let state = latches.map(|latch| self.simulator.lane(latch.state, lane as u32));
+        let script = &performance.scripts[lane % performance.scripts.len()];
         Arc::new(Waypoint {
-            trace,
+            moment: Moment {
+                recording: self.recordings.len(),
+                cycles: performance.cycle,
+                lane,
+            },
             state: state.collect(),
+            inputs: self
+                .system
+                .aig
+                .inputs()
+                .iter()
+                .map(|&input| input.equals(self.simulator.lane(input, lane as u32)))
+                .collect(),
+            origin: script.from.clone(),
         })
     }
 }

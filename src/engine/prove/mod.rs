@@ -1,14 +1,17 @@
 //! From guesses to verdicts: whether an edge of a sequential circuit can ever be true.
 //!
-//! Cheap methods go first, and each feeds the next: simulation, joint induction, bounded search
-//! from deep states, IC3. Effort is counted in ticks and work is cut into fixed batches, so the
+//! Cheap methods go first, and each feeds the next: simulation, joint induction, bounded search,
+//! a hunt from deep states, IC3. Effort is counted in ticks and work is cut into fixed batches, so the
 //! verdicts are the same on any machine and with any number of threads.
 
 mod bounded;
 mod certify;
 mod explore;
+mod frontier;
+mod hunt;
 mod ic3;
 mod induction;
+mod runs;
 mod schedule;
 mod system;
 #[cfg(test)]
@@ -38,7 +41,7 @@ pub struct Proof {
 pub struct Options {
     /// What IC3 may spend on one goal in its last and longest try. The other methods scale with it.
     pub ticks_per_goal: u64,
-    /// With more goals open than this, a round after the first shares out the effort of this many.
+    /// With more goals open than this, a round shares out the effort of this many.
     pub goals_at_full_effort: usize,
     /// Inputs, or their negations, that simulation should seldom make true, such as a reset.
     pub rare: Vec<Edge>,
@@ -49,6 +52,8 @@ pub struct Options {
     pub expects_runs: bool,
     /// Whether the runs found before a stop are still replayed after it, which can take a second.
     pub refutes_after_stop: bool,
+    /// Without this, a refutation comes with an empty trace, which saves recording and replaying it.
+    pub wants_traces: bool,
 }
 
 impl Default for Options {
@@ -61,6 +66,7 @@ impl Default for Options {
             seed: 0,
             expects_runs: false,
             refutes_after_stop: true,
+            wants_traces: true,
         }
     }
 }

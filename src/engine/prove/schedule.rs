@@ -1,13 +1,13 @@
 //! Which method runs when, and for how long.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::explore::{Explorer, Script, Waypoint};
+use super::explore::{Explorer, Script};
+use super::hunt::Hunter;
 use super::ic3::{self, Attempt, Progress};
 use super::induction::{Induction, Invariant, Survivors};
+use super::runs::Moment;
 use super::system::System;
 use super::{Options, Verdict, bounded, certify};
 use crate::engine::aig::{Edge, Trace};
@@ -19,20 +19,27 @@ const GROWTH: u64 = 4;
 
 /// Tasks in one batch run side by side and see nothing of each other.
 const PROOFS_PER_BATCH: usize = 8;
-const SWEEPS_PER_BATCH: usize = 2;
 
 /// The random cycles that follow a counterexample.
 const AFTERMATH: usize = 24;
-
-/// Bounds the length of one random run.
-const MOST_RECORDED_WORDS: usize = 1 << 20;
 
 /// The first random run simulates about this many gates, within this range of cycles.
 const FIRST_RUN_GATES: usize = 500_000;
 const FIRST_RUN_CYCLES: (usize, usize) = (48, 300);
 
-/// Until a sweep has shown that goals can be reached, it gets the effort of one goal in this many.
-const FIRST_SWEEP_THRIFT: usize = 4;
+/// The sweep from the initial state gets the effort of one goal in this many.
+const SWEEP_THRIFT: u64 = 4;
+
+/// With more goals open than this, most can be reached, and induction would only stumble over them.
+const MOST_GOALS_BEFORE_HUNT: usize = 128;
+
+/// A hunt ends when it has gone the effort of the open goals without reaching one, counting at most
+/// twice those that get the full effort. All hunts together get this many times as much.
+const HUNTS_IN_ALL: u64 = 5;
+/// A step in a large circuit costs more than a goal's share, so a round also grants one for this many ticks.
+const TICKS_PER_GRANTED_STEP: u64 = 250_000;
+/// In a small circuit, steps are so cheap that their number ends the hunt.
+const MOST_STEPS_IN_VAIN_PER_GRANT: u64 = 12;
 
 /// The most lemmas of unfinished IC3 runs that one induction tries.
 const MOST_SALVAGED: usize = 1000;
@@ -43,9 +50,14 @@ const CHECKING_FACTOR: u64 = 16;
 pub fn run(system: &System, options: &Options, stop: &Stop) -> Vec<Verdict> {
     let mut session = Session {
         system,
+        options,
         stop,
+        hunted: Effort::default(),
+        last_catch: Effort::default(),
+        last_share: 0,
         checking_ticks: options.ticks_per_goal.saturating_mul(CHECKING_FACTOR),
-        explorer: Explorer::new(system, options.seed),
+        explorer: Explorer::new(system, options.seed, options.wants_traces),
+        hunter: Hunter::new(system, options.seed),
         invariants: Vec::new(),
         excluded_by: vec![None; system.goals.len()],
         progress: vec![Progress::default(); system.goals.len()],
@@ -59,42 +71,31 @@ pub fn run(system: &System, options: &Options, stop: &Stop) -> Vec<Verdict> {
         let induction = Induction::new(system, roots.chain(system.helpers.iter().copied()));
         let less = |&ticks: &u64| Some(ticks / GROWTH).filter(|&less| less >= FIRST_ROUND_TICKS);
         let rounds: Vec<u64> = std::iter::successors(Some(options.ticks_per_goal), less).collect();
-        let mut last_ticks = 0;
-        for &full_ticks in rounds.iter().rev() {
-            let open = session.open().len().max(1);
-            let ticks = if last_ticks == 0 || open <= options.goals_at_full_effort {
-                full_ticks
-            } else {
-                full_ticks
-                    .min(options.ticks_per_goal / open as u64 * options.goals_at_full_effort as u64)
-            };
-            if ticks < 2 * last_ticks {
-                break;
-            }
-            last_ticks = ticks;
-            session.simulate(ticks);
-            if options.expects_runs {
-                session.sweep(ticks);
-                session.induct(&induction, ticks);
-            } else {
-                session.induct(&induction, ticks);
-                session.sweep(ticks);
-            }
-            session.run_ic3(&induction, ticks);
+        for (round, &ticks) in rounds.iter().rev().enumerate() {
+            session.round(&induction, ticks, round == 0);
         }
     }
-    session.verdicts(&if options.refutes_after_stop {
-        Stop::default()
-    } else {
-        stop.clone()
-    })
+    session.verdicts()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Effort {
+    ticks: u64,
+    steps: u64,
 }
 
 struct Session<'a> {
     system: &'a System<'a>,
+    options: &'a Options,
     stop: &'a Stop,
     checking_ticks: u64,
     explorer: Explorer<'a>,
+    hunter: Hunter<'a>,
+    /// What the hunts have cost so far, and up to the last goal that they reached.
+    hunted: Effort,
+    last_catch: Effort,
+    /// The ticks that each goal had in the last round of proofs.
+    last_share: u64,
     invariants: Vec<Invariant>,
     /// For each goal, the invariant that says it is never true.
     excluded_by: Vec<Option<usize>>,
@@ -121,13 +122,34 @@ impl Session<'_> {
         self.explorer.play(scripts, extra, &self.open(), self.stop);
     }
 
-    /// A long random run, for what only waiting reaches.
-    fn simulate(&mut self, ticks: u64) {
-        let aig = &self.system.aig;
-        let cost = aig.nodes().len() + 8 * aig.inputs().len() + 2 * aig.latches().len() + 100;
-        let cycles = ticks.saturating_mul(self.open().len() as u64) / (2 * cost as u64);
-        let longest = MOST_RECORDED_WORDS / (aig.inputs().len() + 8);
-        self.play(&[Script::default()], cycles.min(longest as u64) as usize);
+    fn round(&mut self, induction: &Induction, ticks: u64, is_first: bool) {
+        if self.open().is_empty() {
+            return;
+        }
+        let proves_first = is_first && !self.options.expects_runs && !self.is_crowded();
+        if proves_first {
+            self.induct(induction, ticks);
+        }
+        self.sweep(ticks);
+        self.hunt(ticks);
+        let in_all =
+            (self.options.ticks_per_goal).saturating_mul(self.options.goals_at_full_effort as u64);
+        let share = ticks.min(in_all / self.open().len().max(1) as u64);
+        // To try again with hardly more effort would only repeat the last try.
+        let is_repeat = share < 2 * self.last_share;
+        let is_early = is_first && self.is_crowded() && ticks < self.options.ticks_per_goal;
+        if is_repeat || is_early {
+            return;
+        }
+        if !proves_first {
+            self.induct(induction, share);
+        }
+        self.last_share = share;
+        self.run_ic3(induction, share);
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.open().len() > MOST_GOALS_BEFORE_HUNT
     }
 
     /// Joint induction for the goals; if some stay open, also for whatever else might help them.
@@ -206,27 +228,38 @@ impl Session<'_> {
         }
     }
 
-    /// Bounded search from the initial state and from the newest waypoints, for as long as it pays.
+    /// Bounded search from the initial state, for the goals that a short run reaches.
     fn sweep(&mut self, ticks: u64) {
-        let mut starts: Vec<Option<Arc<Waypoint>>> = vec![None];
-        let mut thrift = FIRST_SWEEP_THRIFT;
+        let open = self.open();
+        let goals: Vec<Edge> = open.iter().map(|&goal| self.system.goals[goal]).collect();
+        let shares = goals.len().min(self.options.goals_at_full_effort) as u64;
+        let budget = Budget::new(ticks.saturating_mul(shares) / SWEEP_THRIFT, self.stop);
+        let scripts = bounded::sweep(self.system, None, &[], &goals, &budget);
+        self.hunter.learn(&scripts);
+        self.play(&scripts, AFTERMATH);
+    }
+
+    /// Looks for long runs, for as long as that pays.
+    fn hunt(&mut self, ticks: u64) {
+        let most_shares = self.options.goals_at_full_effort.saturating_mul(2) as u64;
+        let most_ticks =
+            (self.options.ticks_per_goal.saturating_mul(most_shares)).saturating_mul(HUNTS_IN_ALL);
+        let granted_steps = ticks / TICKS_PER_GRANTED_STEP + u64::from(self.options.expects_runs);
         loop {
             let open = self.open();
-            while starts.len() < SWEEPS_PER_BATCH && !self.explorer.waypoints.is_empty() {
-                starts.push(self.explorer.waypoints.pop());
-            }
-            let goals: Vec<Edge> = open.iter().map(|&goal| self.system.goals[goal]).collect();
-            let shares = open.len().div_ceil(std::mem::replace(&mut thrift, 1));
-            let ticks = ticks.saturating_mul(shares as u64) / SWEEPS_PER_BATCH as u64;
-            let system = self.system;
-            let stop = self.stop;
-            let sweep = |from: Option<Arc<Waypoint>>| {
-                bounded::sweep(system, from.as_ref(), &goals, &Budget::new(ticks, stop))
-            };
-            let scripts: Vec<Script> = starts.par_drain(..).flat_map_iter(sweep).collect();
-            self.play(&scripts, AFTERMATH);
-            if 16 * self.open().len() >= 15 * open.len() {
+            let patience = ticks.saturating_mul(most_shares.min(open.len() as u64));
+            let is_in_vain =
+                self.hunted.ticks - self.last_catch.ticks + self.hunter.ticks_per_step() > patience
+                    && self.hunted.steps - self.last_catch.steps >= granted_steps;
+            let is_stuck = self.hunted.steps - self.last_catch.steps
+                >= MOST_STEPS_IN_VAIN_PER_GRANT * granted_steps.max(1);
+            if open.is_empty() || is_in_vain || is_stuck || self.hunted.ticks >= most_ticks {
                 return;
+            }
+            self.hunted.ticks += self.hunter.step(&mut self.explorer, &open, self.stop);
+            self.hunted.steps += 1;
+            if self.open().len() < open.len() {
+                self.last_catch = self.hunted;
             }
         }
     }
@@ -255,6 +288,7 @@ impl Session<'_> {
                     Attempt::OutOfBudget(progress) => self.progress[goal] = progress,
                 }
             }
+            self.hunter.learn(&scripts);
             self.play(&scripts, AFTERMATH);
             self.certify();
         }
@@ -309,9 +343,15 @@ impl Session<'_> {
         }
     }
 
-    fn verdicts(self, stop: &Stop) -> Vec<Verdict> {
+    fn verdicts(self) -> Vec<Verdict> {
+        let stop = &if self.options.refutes_after_stop {
+            Stop::default()
+        } else {
+            self.stop.clone()
+        };
         let Session {
             system,
+            options,
             explorer,
             proofs,
             ..
@@ -320,20 +360,26 @@ impl Session<'_> {
             .into_iter()
             .map(|proof| proof.map_or(Verdict::Undecided, Verdict::Proved))
             .collect();
-        let (goals, claims): (Vec<usize>, Vec<(Edge, &Trace)>) = (explorer
-            .reached
+        let reached = explorer.reached.iter().enumerate();
+        let reached: Vec<(usize, Moment)> = reached
+            .filter_map(|(goal, end)| Some((goal, (*end)?)))
+            .collect();
+        if !options.wants_traces {
+            for (goal, _) in reached {
+                verdicts[goal] = Verdict::Refuted(Trace::default());
+            }
+            return verdicts;
+        }
+        let traces: Vec<Trace> = reached
             .iter()
-            .enumerate())
-        .filter_map(|(goal, reached)| Some((goal, (system.goals[goal], &reached.as_ref()?.trace))))
-        .unzip();
-        for ((goal, (_, trace)), confirmed) in
-            goals
-                .into_iter()
-                .zip(&claims)
-                .zip(certify::replay(&system.aig, &claims, stop))
-        {
-            if confirmed {
-                verdicts[goal] = Verdict::Refuted(system.trace_in_source(trace));
+            .map(|&(_, end)| explorer.trace(end))
+            .collect();
+        let goals = reached.iter().map(|&(goal, _)| system.goals[goal]);
+        let claims: Vec<(Edge, &Trace)> = goals.zip(&traces).collect();
+        let confirmed = certify::replay(&system.aig, &claims, stop);
+        for (at, &(goal, _)) in reached.iter().enumerate() {
+            if confirmed[at] {
+                verdicts[goal] = Verdict::Refuted(system.trace_in_source(&traces[at]));
             }
         }
         verdicts

@@ -182,7 +182,7 @@ fn ic3_alone_matches_explicit_reachability() {
             ) {
                 Attempt::Holds(_) => assert_eq!(distance(&aig, goal), None, "seed {seed}"),
                 Attempt::Fails(script) => {
-                    let mut explorer = Explorer::new(&system, seed);
+                    let mut explorer = Explorer::new(&system, seed, false);
                     explorer.play(&[script], 0, &[at], &Stop::default());
                     assert!(explorer.reached[at].is_some(), "seed {seed}");
                 }
@@ -320,4 +320,73 @@ fn induction_over_many_guesses_keeps_the_inductive_ones() {
             .enumerate()
             .all(|(at, number)| number.is_some() == (at % 2 == 0))
     );
+}
+
+/// Sleeps for 300 cycles, and then opens one stage for each of `keys` that is given in turn.
+/// Each key must be held for `wait` cycles, so the last stage is hundreds of exact cycles away.
+fn lock(aig: &mut Aig, keys: &[u64], wait: usize) -> Vec<Edge> {
+    let word: Vec<Edge> = (0..32).map(|_| aig.add_input()).collect();
+    let delayed = |aig: &mut Aig, edge: Edge| {
+        let state = aig.add_latch(Some(false));
+        aig.set_next(aig.latches().len() - 1, edge);
+        state
+    };
+    let mut is_open = (0..300).fold(Edge::TRUE, |edge, _| delayed(aig, edge));
+    let mut stages = Vec::new();
+    for &key in keys {
+        let fits = equals(aig, &word, key);
+        for _ in 0..wait {
+            let goes_on = aig.and(is_open, fits);
+            is_open = delayed(aig, goes_on);
+        }
+        let stage = aig.add_latch(Some(false));
+        let next = aig.or(stage, is_open);
+        aig.set_next(aig.latches().len() - 1, next);
+        is_open = stage;
+        stages.push(stage);
+    }
+    stages
+}
+
+#[test]
+fn a_long_and_exact_run_is_found_step_by_step() {
+    let mut rng = Rng::with_seed(1);
+    let keys: Vec<u64> = (0..12).map(|_| u64::from(rng.u32(..))).collect();
+    let mut aig = Aig::default();
+    let stages = lock(&mut aig, &keys, 20);
+    let system = System::new(&aig, &stages, &Options::default());
+    let mut explorer = Explorer::new(&system, 0, true);
+    let mut hunter = hunt::Hunter::new(&system, 0);
+    for _ in 0..100 {
+        let open = (0..keys.len()).filter(|&goal| explorer.reached[goal].is_none());
+        let open: Vec<usize> = open.collect();
+        hunter.step(&mut explorer, &open, &Stop::default());
+    }
+    for (&goal, end) in stages.iter().zip(&explorer.reached) {
+        let trace = explorer.trace(end.expect("every stage opens"));
+        assert_reaches(&aig, goal, &system.trace_in_source(&trace));
+    }
+}
+
+#[test]
+fn the_hunt_alone_reaches_just_what_can_be_reached() {
+    for seed in 0..300 {
+        let aig = random_circuit(seed);
+        let system = System::new(&aig, &aig.outputs, &Options::default());
+        let mut explorer = Explorer::new(&system, seed, true);
+        let mut hunter = hunt::Hunter::new(&system, seed);
+        for _ in 0..3 {
+            let open = (0..aig.outputs.len()).filter(|&goal| explorer.reached[goal].is_none());
+            let open: Vec<usize> = open.collect();
+            hunter.step(&mut explorer, &open, &Stop::default());
+        }
+        for (&goal, end) in aig.outputs.iter().zip(&explorer.reached) {
+            match end {
+                Some(end) => {
+                    assert_reaches(&aig, goal, &system.trace_in_source(&explorer.trace(*end)))
+                }
+                None => assert_eq!(distance(&aig, goal), None, "seed {seed}"),
+            }
+        }
+    }
 }

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 
 use super::suspects::{Instrumented, Suspect};
 use super::{Cause, Change, IsEdited, TICKS_PER_TRY, causes};
-use crate::engine::prove::Verdict;
+use crate::engine::aig::Aig;
+use crate::engine::prove::{Proof, Verdict};
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Subject, Suspicion};
 use crate::netlist::map::{Probe, SignalId, SiteId};
@@ -121,18 +122,15 @@ fn examine(context: &Context, suspicions: &[Suspicion]) -> Vec<Open> {
     if suspicions.is_empty() {
         return Vec::new();
     }
-    let (mut plain, instrumented) = (context.circuit.aig.clone(), Instrumented::new(context));
-    let verdicts = context.decide(
-        &mut plain,
-        suspicions.iter().map(|suspicion| &suspicion.goal),
-    );
+    let instrumented = Instrumented::new(context);
+    let (mut plain, proofs) = proofs(context, suspicions);
     let goals: Vec<_> = suspicions
         .iter()
         .map(|suspicion| suspicion.goal.build(&mut plain))
         .collect();
-    let examine = |(index, verdict): (usize, Verdict)| {
+    let examine = |(index, proof): (usize, Option<Proof>)| {
         // The invariant is proved already; without this second proof only blame is poorer.
-        let Verdict::Proved(proof) = verdict else {
+        let Some(proof) = proof else {
             return Open {
                 index,
                 suspects: Vec::new(),
@@ -147,7 +145,27 @@ fn examine(context: &Context, suspicions: &[Suspicion]) -> Vec<Open> {
         );
         Open { index, suspects }
     };
-    verdicts.into_par_iter().enumerate().map(examine).collect()
+    proofs.into_par_iter().enumerate().map(examine).collect()
+}
+
+/// A proof for each suspicion, and the circuit that they speak of. Most are at hand already.
+fn proofs(context: &Context, suspicions: &[Suspicion]) -> (Aig, Vec<Option<Proof>>) {
+    let proved = context.proved.get();
+    let mut circuit = proved
+        .map_or(&context.circuit.aig, |it| &it.circuit)
+        .clone();
+    let known = |suspicion: &Suspicion| proved?.proof_of(&suspicion.goal).cloned();
+    let mut proofs: Vec<Option<Proof>> = suspicions.iter().map(known).collect();
+    let missing: Vec<usize> = (0..proofs.len())
+        .filter(|&at| proofs[at].is_none())
+        .collect();
+    let verdicts = context.decide(&mut circuit, missing.iter().map(|&at| &suspicions[at].goal));
+    for (at, verdict) in missing.into_iter().zip(verdicts) {
+        if let Verdict::Proved(proof) = verdict {
+            proofs[at] = Some(proof);
+        }
+    }
+    (circuit, proofs)
 }
 
 /// Removes and returns the open invariants that cannot be proved once `sites` are free.

@@ -24,6 +24,7 @@ const TICKS_PER_TRY: u64 = 400_000;
 const MAX_TRIES: usize = 16;
 const TRIES_PER_BATCH: usize = 4;
 const ENOUGH_CAUSES: usize = 4;
+const LARGE_CIRCUIT: usize = 20_000;
 
 #[derive(Clone, Debug)]
 pub struct Cause {
@@ -87,6 +88,10 @@ fn causes(
         });
     let mut causes = Vec::new();
     for (suspects, enough) in [(conditions, ENOUGH_CAUSES), (operators, 1)] {
+        let is_edit = |suspect: &Suspect| is_edited(&sites[suspect.site].location);
+        if is_large(context) && causes.len() >= ENOUGH_CAUSES && !suspects.iter().any(is_edit) {
+            break;
+        }
         let mut lines = std::collections::BTreeSet::new();
         for batch in suspects[..suspects.len().min(MAX_TRIES)].chunks(TRIES_PER_BATCH) {
             let found: Vec<Cause> = batch
@@ -96,7 +101,7 @@ fn causes(
             lines.extend(
                 found
                     .iter()
-                    .filter(|cause| cause.is_shown)
+                    .filter(|cause| cause.is_shown || is_large(context))
                     .map(|cause| sites[cause.site].location.line),
             );
             causes.extend(found);
@@ -125,6 +130,11 @@ fn causes(
     causes
 }
 
+/// In a large circuit each try is slow, and seldom finds a run, so a likely cause must do.
+fn is_large(context: &Context) -> bool {
+    context.circuit.aig.nodes().len() > LARGE_CIRCUIT
+}
+
 fn try_site(context: &Context, goal: &Formula, suspect: Suspect) -> Option<Cause> {
     let attempt = |change: Change| {
         let cause = Cause {
@@ -149,6 +159,9 @@ fn try_site(context: &Context, goal: &Formula, suspect: Suspect) -> Option<Cause
         return attempt(Change::Force);
     }
     let both = attempt(Change::Both)?;
+    if !both.is_shown && is_large(context) {
+        return Some(both);
+    }
     let mut single = [Change::Suppress, Change::Force]
         .into_iter()
         .filter_map(attempt);

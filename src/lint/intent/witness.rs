@@ -14,12 +14,8 @@ use crate::lint::suspicion::{Stake, Suspicion};
 use crate::lint::{subject, words};
 use crate::netlist::Netlist;
 
-/// Elaborations in all, between these bounds, as this many gates allow.
-const GATES_IN_ALL: usize = 2_000_000;
-const MIN_TRIES: usize = 4;
-const MAX_TRIES: usize = 12;
-/// Each round is one run of Yosys.
-const TRIES_PER_ROUND: [usize; 3] = [2, 4, 6];
+/// On public RTL, no elaboration after the sixth has excused anything.
+const TRIES_PER_ROUND: [usize; 2] = [2, 4];
 const MAX_MACROS: usize = 4;
 /// A macro counts if its code names a signal at most this far from the suspicion.
 const MACRO_DISTANCE: usize = 1;
@@ -73,12 +69,11 @@ fn excuse_unseen(context: &Context, open: &mut Vec<Open>, is_chosen: impl Fn(&Su
 
 fn try_parameters(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec<Open>) {
     let mut tried: BTreeSet<Changes> = BTreeSet::new();
-    let limit = (GATES_IN_ALL / context.circuit.aig.nodes().len()).clamp(MIN_TRIES, MAX_TRIES);
     for count in TRIES_PER_ROUND {
         let distances: Vec<&Distances> = open.iter().map(|open| &open.distances).collect();
         let mut round = candidates::ranked(context.map, &distances);
         round.retain(|changes| !tried.contains(changes));
-        round.truncate(count.min(limit - tried.len()));
+        round.truncate(count);
         if round.is_empty() || context.stop.is_requested() {
             return;
         }
@@ -179,8 +174,7 @@ fn examine(
     open: &mut Vec<Open>,
     configuration: &dyn Fn(&Open) -> Option<String>,
 ) {
-    let mut other = context.of_another(netlist);
-    other.expects_runs = true;
+    let other = context.of_witness(netlist);
     let signs = |open: &Open| {
         configuration(open)?;
         subject::signs_of_life(open.suspicion, context.map, &other)

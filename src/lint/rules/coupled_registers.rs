@@ -341,8 +341,7 @@ fn lost_pairs(context: &Context, a: &Signal, b: &Signal) -> Vec<Suspicion> {
     }
     let holes = window
         .load(context)
-        .and_then(|load| window.holes(context, &load))
-        .filter(|holes| holes.len() <= MAX_HOLES);
+        .and_then(|load| window.holes(context, &load, MAX_HOLES));
     let suspicion = |hole: Vec<(usize, bool)>| {
         let (low, high) = hole.split_at(hole.partition_point(|&(bit, _)| bit < a.bits.len()));
         let (of_a, of_b) = (

@@ -79,7 +79,7 @@ pub fn find(context: &Context, base: &Context, proved: &[Suspicion]) -> Vec<Loss
         .filter(|(_, verdict)| matches!(verdict, Verdict::Proved(_)))
         .map(|(candidate, _)| candidate)
         .collect();
-    let before = base.decide(
+    let before = base.decide_with_runs(
         &mut base.circuit.aig.clone(),
         invariants.iter().map(|(_, in_base)| in_base),
     );

@@ -1,11 +1,14 @@
 use rayon::prelude::*;
 
 use super::{Definition, Rule};
+
 use crate::lint::context::Context;
 use crate::lint::data;
 use crate::lint::data_word::{DataWord, Window};
-use crate::lint::focus::{Hole, MIN_DATA_WIDTH};
+use crate::lint::focus::{Hole, MIN_DATA_WIDTH, ONTO_TICKS};
 use crate::lint::formula::Formula;
+use crate::lint::onto::{self, Setting};
+use crate::lint::shaping::{is_shaping, ties_fields};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::{self, Pattern};
 use crate::netlist::map::{FreeAddress, Signal, SignalKind};
@@ -31,12 +34,13 @@ if (write)
 ```
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, a gap that
-includes zero, a gap of more than one value in sixteen, and any gap in a field of under four bits.
+includes zero, a gap of more than one value in sixteen, a gap of under eight bits from several fields or signals, and any gap
+in a field of under four bits.
 ";
 
 /// Enough for a few pipeline stages between a port and the word.
 const SIMULATED_CYCLES: usize = 4;
-const LARGEST_SHARE_LOST: f64 = 1.0 / 16.0;
+const MAX_HOLES: usize = 48;
 /// Each flag that watches a word costs a PQE problem.
 const MAX_FLAGS: usize = 3;
 /// More gaps than this beside a flag are what the flag decodes.
@@ -94,7 +98,7 @@ fn holes(context: &Context, word: &DataWord, also_from_simulation: bool) -> Vec<
     let mut found = if context.stop.is_requested() {
         None
     } else {
-        word.window.holes(context, &word.load)
+        word.window.holes(context, &word.load, MAX_HOLES)
     };
     if also_from_simulation
         && found.as_ref().is_none_or(Vec::is_empty)
@@ -107,7 +111,7 @@ fn holes(context: &Context, word: &DataWord, also_from_simulation: bool) -> Vec<
         && window.is_small()
         && let Some(load) = window.load(context)
     {
-        found = window.holes(context, &load);
+        found = window.holes(context, &load, MAX_HOLES);
     }
     context.count_undecided(usize::from(found.is_none()));
     let mut patterns: Vec<Pattern> = found.into_iter().flatten().map(Pattern).collect();
@@ -116,12 +120,28 @@ fn holes(context: &Context, word: &DataWord, also_from_simulation: bool) -> Vec<
 }
 
 /// The gaps of a word together with some other bits, each as its part in the word and its part in those.
-fn holes_beside(context: &Context, signal: &Signal, companion: &Signal) -> Vec<(Pattern, Pattern)> {
+fn holes_beside(
+    context: &Context,
+    signal: &Signal,
+    companion: &Signal,
+    most: usize,
+) -> Vec<(Pattern, Pattern)> {
     let window = Window::from_any_state(context, &signal.bits, &companion.bits, 1);
     let Some(load) = window.load(context) else {
         return Vec::new();
     };
-    let found = window.holes(context, &load);
+    let address = window.aig.support(&window.companions);
+    let settings = match window.companions[..] {
+        [flag] => vec![Setting::While(flag), Setting::While(!flag)],
+        _ => vec![Setting::ForAll(&address)],
+    };
+    let budget = context.budget(ONTO_TICKS);
+    let is_onto = |setting| onto::is_onto_in(&window, &load, setting, &budget);
+    let answers: Option<Vec<bool>> = settings.into_iter().map(is_onto).collect();
+    if answers.is_none_or(|answers| !answers.contains(&false)) {
+        return Vec::new();
+    }
+    let found = window.holes(context, &load, most);
     context.count_undecided(usize::from(found.is_none()));
     let width = signal.bits.len();
     let split = |hole: Hole| {
@@ -142,12 +162,12 @@ fn holes_beside(context: &Context, signal: &Signal, companion: &Signal) -> Vec<(
 /// A value that the word holds only while a flag says that it is not to be used.
 fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<Inquiry<'a>> {
     let signal = &context.map.signals[word.signal];
-    let holes = holes_beside(context, signal, flag);
+    let holes = holes_beside(context, signal, flag, MAX_FLAGGED_HOLES);
     let (_, set) = holes.first()?;
     let is_filter =
         |(value, when): &(Pattern, Pattern)| when == set && value.0.len() >= MIN_DATA_WIDTH;
     // A flag that is cleared by one value only decodes it, if it has no other reason to be clear.
-    if set.0.is_empty() || holes.len() > MAX_FLAGGED_HOLES || !holes.iter().all(is_filter) {
+    if set.0.is_empty() || !holes.iter().all(is_filter) {
         return None;
     }
     let lost: Vec<Pattern> = holes.iter().map(|(value, _)| value.clone()).collect();
@@ -173,7 +193,7 @@ fn at_some_addresses<'a>(
     };
     let memory = signal.memory.as_ref().unwrap_or(&signal.name);
     let mut inquiries = Vec::new();
-    for (value, place) in holes_beside(context, signal, &index) {
+    for (value, place) in holes_beside(context, signal, &index, MAX_HOLES) {
         // Any word at such an address shows the gap, so the lowest is named.
         let lowest: u64 = place
             .0
@@ -364,24 +384,12 @@ fn about_word(
         && lost
             .iter()
             .all(|hole| hole.0.iter().all(|&(_, is_set)| is_set));
-    if is_shaping(lost, range, width) || is_symmetric || saturates {
+    if is_shaping(lost, range, width)
+        || is_symmetric
+        || saturates
+        || ties_fields(context, word, lost)
+    {
         suspicion.stake = Stake::Intended;
     }
     suspicion
-}
-
-/// Whether a gap looks like a clamp, a range check or a guard against zero.
-fn is_shaping(lost: &[Pattern], range: Option<(u128, u128)>, width: usize) -> bool {
-    let is_clamp = range.is_some_and(|(first, last)| {
-        let most_negative = 1 << (width - 1);
-        last == 2 * most_negative - 1 || first <= most_negative && most_negative <= last + 1
-    });
-    let includes_zero = lost
-        .iter()
-        .any(|hole| hole.0.iter().all(|&(_, value)| !value));
-    let share: f64 = lost
-        .iter()
-        .map(|hole| 0.5f64.powi(hole.0.len() as i32))
-        .sum();
-    is_clamp || includes_zero || share > LARGEST_SHARE_LOST
 }

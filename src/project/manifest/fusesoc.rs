@@ -27,9 +27,19 @@ pub fn read(setup: Setup, paths: &[PathBuf]) -> Result<Inputs, Problem> {
         missing: Vec::new(),
         with_generators: Vec::new(),
     };
+    let mut left_off = BTreeSet::new();
     for path in paths {
-        reader.outermost_core(&Core::open(setup.view, path)?);
+        let core = Core::open(setup.view, path)?;
+        let known = reader.contents.defines.len();
+        reader.outermost_core(&core);
+        let own = &reader.contents.defines[known..];
+        for (name, parameter) in &core.description.parameters {
+            if parameter.paramtype == "vlogdefine" && own.iter().all(|it| macro_name(it) != name) {
+                left_off.insert(name.clone());
+            }
+        }
     }
+    reader.drop_defines(&left_off);
     if !reader.with_generators.is_empty() {
         let names = reader.with_generators.join(", ");
         reader
@@ -80,6 +90,17 @@ impl Reader<'_> {
         own_flags.insert("is_toplevel".into());
         self.dependencies(core, target, &own_flags, &flags);
         self.core(core, target, &own_flags, Role::Checked);
+    }
+
+    /// FuseSoC builds one core at a time. So what one core switches on stays off if its neighbour has it off.
+    fn drop_defines(&mut self, left_off: &BTreeSet<String>) {
+        let Inputs { defines, notes, .. } = &mut self.contents;
+        for define in defines.extract_if(.., |define| left_off.contains(macro_name(define))) {
+            let name = macro_name(&define);
+            notes.push(format!(
+                "left `{name}` undefined, as only some of the cores set it; `-D {name}` defines it"
+            ));
+        }
     }
 
     /// Each after its own, as that is the order in which they are compiled.
@@ -267,6 +288,10 @@ fn toplevels(target: &Target, flags: &Flags) -> Vec<String> {
         .iter()
         .filter_map(|name| expand(name.as_str()?, flags))
         .collect()
+}
+
+fn macro_name(define: &str) -> &str {
+    define.split_once('=').map_or(define, |(name, _)| name)
 }
 
 fn is_true(value: &str) -> bool {

@@ -234,3 +234,24 @@ fn another_target_inherits_and_appends() {
         ["ram", "top", "extra"]
     );
 }
+
+#[test]
+fn a_macro_that_a_neighbouring_core_leaves_off_stays_off() {
+    let core = |name: &str, settings: &str| {
+        format!(
+            "CAPI=2:\nname: a:b:{name}\nfilesets: {{rtl: {{files: [{name}.v], file_type: verilogSource}}}}\n\
+             parameters: {{TRACE: {{datatype: bool, paramtype: vlogdefine}}, FAST: {{datatype: bool, paramtype: vlogdefine}}}}\n\
+             targets: {{default: {{filesets: [rtl], parameters: [{settings}]}}}}"
+        )
+    };
+    let cpu = "module cpu(input a); `ifdef TRACE wire trace; `endif `ifdef FAST wire fast; `endif endmodule";
+    let files = [
+        ("p/cpu.core", &core("cpu", "FAST=true")[..]),
+        ("p/tracer.core", &core("tracer", "FAST=true, TRACE=true")),
+        ("p/cpu.v", cpu),
+        ("p/tracer.v", "module tracer(input a); endmodule"),
+    ];
+    let project = discover(&files, &[]);
+    assert_eq!(text_of(&project, 0), "modulecpu(inputa);wirefast;endmodule");
+    assert_notes(&project, "left `TRACE` undefined");
+}

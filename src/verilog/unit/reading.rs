@@ -4,19 +4,16 @@
 //! at each change. So the process remembers what it found in each text.
 
 use std::ops::Range;
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
-
-use rustc_hash::FxHashMap;
 
 use super::facts::Facts;
 use super::parsed::Parsed;
 use super::{UnitKind, assertions, dangling_else, simulation, test_bench};
 use crate::base::cache::Key;
+use crate::base::memo::Memo;
 use crate::verilog::preprocess::{Edit, Listing};
 use crate::verilog::tree;
 
-/// More units than this make the process forget them all.
-const REMEMBERED_UNITS: usize = 20_000;
+static READINGS: Memo<Reading> = Memo::new(20_000);
 
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
@@ -31,21 +28,7 @@ pub struct Reading {
 
 pub fn read(listing: &Listing, kind: UnitKind) -> Reading {
     let key = Key::of(&(listing.text(), kind));
-    if let Some(known) = remembered().get(&key) {
-        return known.clone();
-    }
-    let reading = read_anew(listing, kind);
-    let mut remembered = remembered();
-    if remembered.len() >= REMEMBERED_UNITS {
-        remembered.clear();
-    }
-    remembered.insert(key, reading.clone());
-    reading
-}
-
-fn remembered() -> MutexGuard<'static, FxHashMap<Key, Reading>> {
-    static READINGS: LazyLock<Mutex<FxHashMap<Key, Reading>>> = LazyLock::new(Mutex::default);
-    READINGS.lock().unwrap_or_else(PoisonError::into_inner)
+    READINGS.get_or_make(key, 1, || read_anew(listing, kind))
 }
 
 fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {

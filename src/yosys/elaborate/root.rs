@@ -30,6 +30,35 @@ impl<'a> Roots<'a> {
         self.with_usable_parameters(&attempt)
     }
 
+    /// For a root that is run only for the parameters that it gives to modules below it. The `spare`
+    /// ones are black boxes, and nothing is guessed, as a guess gives no parameters of the project's.
+    pub fn for_parameters(&self, root: usize, spare: &[usize]) -> Result<Built, Failure> {
+        let project = self.runner.project;
+        let node = &project.nodes[root];
+        if !Placeholders::of(&project.nodes, root).certain.is_empty() {
+            return Err(Failure::Fault(Problem::new(
+                "its defaults are placeholders",
+            )));
+        }
+        let mut attempt = Attempt::new(root, project.config.limits.first_try());
+        for &id in spare {
+            attempt.bar(id, &Problem::new("no checked module needs it"));
+        }
+        let boxes = self.runner.plan(&attempt)?.boxed.len();
+        let mut children = node.children.iter().flatten();
+        let is_whole = !children.any(|&child| {
+            spare.contains(&child) && project.nodes[child].unit.simulation_only.is_none()
+        });
+        match self.runner.attempt(attempt) {
+            Ok(built) if built.plan.boxed.len() == boxes && built.plan.slang_refusal.is_none() => {
+                Ok(built)
+            }
+            Err(Failure::Fault(problem)) if is_whole => Err(Failure::Fault(problem)),
+            // A black box of ours may be what went wrong.
+            _ => self.quickly(root),
+        }
+    }
+
     /// With the full limits. A module below that exceeds them becomes a black box.
     pub fn patiently(&self, root: usize) -> Result<Built, Failure> {
         let nodes = &self.runner.project.nodes;

@@ -1,8 +1,9 @@
 //! The order of the work: each module is handed on as soon as its elaboration is there.
 //!
-//! The smallest goes first, so a time budget covers as many modules as it can. A root that is slow
-//! in Yosys is given up, and has its full time when nothing else is left. No result depends on
-//! this order.
+//! The smallest goes first, so a time budget covers as many modules as it can. Of several
+//! threads, one starts with the largest, which would otherwise be left running alone at the end. A
+//! root that is slow in Yosys is given up, and has its full time when nothing else is left. No
+//! result depends on this order.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,6 +16,7 @@ use super::runner::Runner;
 use crate::base::{Problem, timings};
 use crate::engine::sat::Stop;
 use crate::project::{Module, Node, Project, reach};
+use crate::verilog::unit::UnitKind;
 use crate::yosys::program::Yosys;
 
 type Elaboration = Result<Elaborated, Problem>;
@@ -43,7 +45,12 @@ pub fn elaborate_each(
     stop: &Stop,
     on_result: &(dyn Fn(usize, Elaboration) + Sync),
 ) -> Result<(), ElaborateError> {
+    let nodes = &project.nodes;
+    let asked = modules.iter().map(|module| module.node);
+
     let work = Work {
+        governing: reach(asked.clone(), |id| nodes[id].governors.iter().copied()),
+        needed: reach(asked, |id| nodes[id].children.iter().flatten().copied()),
         roots: Roots::new(Runner::new(project, yosys, stop)),
         queue: Mutex::new(Queue::new(&project.nodes, modules)),
         on_result,
@@ -60,6 +67,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Work<'a> {
     roots: Roots<'a>,
     queue: Mutex<Queue<'a>>,
+    /// The modules that were asked for, and all that is below them.
+    needed: BTreeSet<usize>,
+    /// Those that were asked for, and those that set their parameters, at any height.
+    governing: BTreeSet<usize>,
     on_result: &'a (dyn Fn(usize, Elaboration) + Sync),
 }
 
@@ -67,12 +78,16 @@ impl Work<'_> {
     /// A worker never waits, as its thread is better used by the others' subtasks. It ends when it
     /// finds no task, and another starts new workers when it finds several.
     fn serve<'s>(&'s self, scope: &rayon::Scope<'s>) {
+        let mut takes_largest = false;
         loop {
             let mut queue = lock(&self.queue);
-            let Some((node, task)) = queue.next() else {
+            queue.has_large_task &= !takes_largest;
+            takes_largest = !queue.has_large_task && rayon::current_num_threads() > 1;
+            let Some((node, task)) = queue.next(takes_largest) else {
                 queue.workers -= 1;
                 return;
             };
+            queue.has_large_task |= takes_largest;
             let idle_threads = rayon::current_num_threads().saturating_sub(queue.workers);
             for _ in 0..queue.tasks.len().min(idle_threads) {
                 queue.workers += 1;
@@ -86,13 +101,31 @@ impl Work<'_> {
         }
     }
 
+    /// The modules below a root that no result needs.
+    fn spare_below(&self, root: usize) -> Vec<usize> {
+        let nodes = &self.roots.runner.project.nodes;
+        let below = below(nodes, root);
+        // A `defparam` can reach into any of them.
+        if below.iter().any(|&id| nodes[id].unit.facts.has_defparam) {
+            return Vec::new();
+        }
+        let is_spare = |id: &usize| {
+            nodes[*id].unit.kind == UnitKind::Module
+                && !self.needed.contains(id)
+                && !self.governing.contains(id)
+        };
+        below.into_iter().filter(is_spare).collect()
+    }
+
     fn elaborate(&self, root: usize, is_patient: bool) {
         let project = self.roots.runner.project;
         let result = timings::measure(&project.nodes[root].unit.name, "yosys", || {
             let built = if is_patient {
                 self.roots.patiently(root)?
-            } else {
+            } else if self.needed.contains(&root) {
                 self.roots.quickly(root)?
+            } else {
+                self.roots.for_parameters(root, &self.spare_below(root))?
             };
             let is_wanted = |id| lock(&self.queue).waiting.contains(&id);
             Ok(collect::collect(project, &built, is_wanted))
@@ -110,7 +143,7 @@ enum Task {
 }
 
 /// The least comes first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Turn {
     is_postponed: bool,
     size: usize,
@@ -134,6 +167,8 @@ struct Queue<'a> {
     found: BTreeMap<usize, Vec<Found>>,
     tasks: BTreeMap<Turn, Task>,
     workers: usize,
+    /// Whether one of the workers is taking the tasks from the large end.
+    has_large_task: bool,
     error: Option<ElaborateError>,
 }
 
@@ -173,21 +208,33 @@ impl<'a> Queue<'a> {
             found: BTreeMap::new(),
             tasks: BTreeMap::new(),
             workers: 1,
+            has_large_task: false,
             error: None,
         };
         queue.release(Vec::from_iter(queue.waiting.clone()));
         queue
     }
 
-    fn next(&mut self) -> Option<(usize, Task)> {
+    fn next(&mut self, takes_largest: bool) -> Option<(usize, Task)> {
         // If nothing can release the modules that are left, they instantiate each other.
         while self.tasks.is_empty() && self.elaborating.is_empty() && self.error.is_none() {
             let first = *self.waiting.first()?;
             let next = self.start(first);
             self.release(next);
         }
-        let (turn, task) = self.tasks.pop_first()?;
-        Some((turn.node, task))
+        let mut turn = *self.tasks.keys().next()?;
+        if takes_largest {
+            // Until the roots are elaborated, the largest modules are not even known.
+            let urgency = |(turn, task): &(&Turn, &Task)| {
+                (
+                    !turn.is_postponed,
+                    matches!(task, Task::Elaborate { .. }),
+                    self.sizes[&turn.node],
+                )
+            };
+            turn = *self.tasks.iter().max_by_key(urgency)?.0;
+        }
+        Some((turn.node, self.tasks.remove(&turn)?))
     }
 
     /// Starts those of these modules that no parent can still yield.

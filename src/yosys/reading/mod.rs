@@ -21,9 +21,7 @@ mod signals;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 pub use buses::Bus;
 pub use constants::Constants;
@@ -34,17 +32,13 @@ pub use parameters::{DefaultValue, Parameter, Target, Uses};
 use signals::Signals;
 
 use crate::base::cache::Key;
+use crate::base::memo::Memo;
 use crate::verilog::preprocess::Edit;
 use crate::verilog::unit::Unit;
 
-/// More than the units of a large project. The editor adds one with each keystroke.
-const REMEMBERED: usize = 4096;
-
-/// By text. One unit goes into many runs, and parsing it costs more than most of them.
-static READINGS: LazyLock<Mutex<FxHashMap<Key, Slot>>> = LazyLock::new(Mutex::default);
-
-/// One thread fills it, while those that need other units go on.
-type Slot = Arc<OnceLock<Arc<Reading>>>;
+/// By text. One unit goes into many runs, and reading it costs more than most of them. The limit is
+/// more than the units of a large project; the editor adds one with each keystroke.
+static READINGS: Memo<Arc<Reading>> = Memo::new(4096);
 
 #[derive(Debug)]
 pub struct Reading {
@@ -87,15 +81,7 @@ pub struct Reading {
 impl Reading {
     pub fn of(unit: &Unit) -> Arc<Reading> {
         let text = unit.listing.text();
-        let key = Key::of(text);
-        let slot = {
-            let mut readings = READINGS.lock().unwrap_or_else(PoisonError::into_inner);
-            if readings.len() >= REMEMBERED {
-                readings.clear();
-            }
-            Arc::clone(readings.entry(key).or_default())
-        };
-        Arc::clone(slot.get_or_init(|| Arc::new(Reading::new(text))))
+        READINGS.get_or_make(Key::of(text), 1, || Arc::new(Reading::new(text)))
     }
 
     fn new(text: &str) -> Reading {

@@ -270,3 +270,26 @@ module top(input logic clk, input logic [7:0] d); bus b(); assign b.d = d; sink 
     assert_eq!(run.places(), ["a.sv:4:28"]);
     assert_eq!(run.field("top", "unread_children"), "null");
 }
+
+#[test]
+fn a_parent_that_is_not_checked_gives_its_parameters_without_its_other_children() {
+    let parent = "module parent(input clk, input [11:0] d, output [11:0] q);
+                    wire [11:0] e; other o(clk, d, e); middle #(12) m(clk, e, q); endmodule
+                  module middle #(parameter N = 9) (input clk, input [N-1:0] d, output [N-1:0] q);
+                    child #(.W(N)) u(clk, d, q); endmodule";
+    let other = "module other(input clk, input [11:0] d, output reg [11:0] q);
+                   always @(posedge clk) q <= d; endmodule";
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("pqe.toml", "files = ['*.v']")
+        .write("child.v", CHILD);
+    sandbox.write("parent.v", parent).write("other.v", other);
+    for yosys in both_yosys() {
+        let alone = sandbox
+            .check_with(&yosys, &["child.v", "--no-cache"])
+            .exits(1);
+        let whole = sandbox.check_with(&yosys, &["--no-cache"]).exits(1);
+        assert!(alone.each_finding("message").contains("12'h05a"));
+        assert_eq!(alone.module_named("child"), whole.module_named("child"));
+    }
+}

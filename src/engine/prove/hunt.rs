@@ -1,0 +1,268 @@
+//! The search for runs to goals that lie far from the initial state.
+//!
+//! It moves the [frontier](super::frontier) step by step. A short bounded search, from a state in
+//! which half of a frontier gate held, finds exact inputs for the rest. Those inputs become a
+//! *phrase*, and simulation strings phrases together at random: for a processor, that writes programs.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::bounded;
+use super::explore::{Explorer, LANES, STEADY_LANES, Script};
+use super::frontier::Target;
+use super::runs::Waypoint;
+use super::system::System;
+use crate::engine::aig::Edge;
+use crate::engine::sat::{Budget, Stop};
+
+/// Many short sweeps get further than a few deep ones, as each builds on what the last one found.
+const SWEEPS_PER_STEP: usize = 2;
+const SWEEP_TICKS: u64 = 20_000;
+const SWEEP_TICKS_PER_NODE: u64 = 6;
+/// A sweep asks for the targets that share its lead, and for a few others in case they are near.
+const OWN_TARGETS: usize = 16;
+const OTHER_TARGETS: usize = 4;
+/// Holding the rare inputs off lets far more fold to constants, so only one step in this many frees them.
+const STEPS_PER_FREE_ONE: u32 = 8;
+
+/// Every second step simulates twice as long, every fourth four times, and so on. Sweeps grow alike.
+const SHORTEST_MEDLEY: usize = 16;
+const MOST_MEDLEY_DOUBLINGS: u32 = 9;
+const MOST_SWEEP_DOUBLINGS: u32 = 3;
+const MOST_PHRASED_CYCLES: usize = 128;
+const ENCORE_CYCLES: usize = 12;
+/// The likeliest targets get further leads.
+const SOUGHT_TARGETS: usize = 8;
+
+pub struct Hunter<'a> {
+    system: &'a System<'a>,
+    rng: Rng,
+    phrases: Vec<Vec<Vec<Edge>>>,
+    /// How many sweeps have been started for each target.
+    tries: FxHashMap<Edge, u32>,
+    steps: u32,
+}
+
+struct Sweep {
+    from: Option<Arc<Waypoint>>,
+    goals: Vec<Edge>,
+}
+
+impl<'a> Hunter<'a> {
+    pub fn new(system: &'a System<'a>, seed: u64) -> Hunter<'a> {
+        Hunter {
+            system,
+            rng: Rng::with_seed(seed),
+            phrases: Vec::new(),
+            tries: FxHashMap::default(),
+            steps: 0,
+        }
+    }
+
+    /// A few sweeps beside a simulation, and then what the sweeps found is played. Returns the ticks that it cost.
+    pub fn step(&mut self, explorer: &mut Explorer, open: &[usize], stop: &Stop) -> u64 {
+        let system = self.system;
+        self.steps += 1;
+        let goals: Vec<Edge> = open.iter().map(|&goal| system.goals[goal]).collect();
+        let mut targets = explorer
+            .frontier
+            .targets(&system.aig, &goals, &mut self.rng);
+        let mut cost = explorer.frontier.ticks_of_survey(goals.len());
+        let mut sweeps = Vec::new();
+        for _ in 0..SWEEPS_PER_STEP {
+            self.rank(&mut targets);
+            sweeps.push(self.plan_sweep(explorer, &targets, &goals));
+        }
+        let likeliest = targets.iter().take(SOUGHT_TARGETS);
+        explorer.sought = likeliest.map(|target| target.rare_part).collect();
+
+        let doublings = self.steps.trailing_zeros();
+        let cycles = SHORTEST_MEDLEY << doublings.min(MOST_MEDLEY_DOUBLINGS);
+        let medley = self.medley(explorer, &targets, cycles.min(MOST_PHRASED_CYCLES));
+        let ticks = self.ticks_per_sweep() << doublings.saturating_sub(1).min(MOST_SWEEP_DOUBLINGS);
+        let mut tied: Vec<Edge> = system.rare.iter().map(|&edge| !edge).collect();
+        if self.steps % STEPS_PER_FREE_ONE == 3 {
+            tied.clear();
+        }
+        let run_sweep = |sweep: &Sweep| {
+            let budget = Budget::new(ticks, stop);
+            let found = bounded::sweep(system, sweep.from.as_ref(), &tied, &sweep.goals, &budget);
+            (found, ticks - budget.ticks_left())
+        };
+        let (results, simulated) = rayon::join(
+            || sweeps.par_iter().map(run_sweep).collect::<Vec<_>>(),
+            || {
+                explorer.play(
+                    &medley,
+                    cycles.saturating_sub(MOST_PHRASED_CYCLES),
+                    open,
+                    stop,
+                )
+            },
+        );
+        let mut scripts = Vec::new();
+        for (found, ticks) in results {
+            scripts.extend(found);
+            cost += ticks;
+        }
+        self.learn(&scripts);
+        cost + simulated + explorer.play(&self.with_encores(scripts), ENCORE_CYCLES, open, stop)
+    }
+
+    /// About the least that a step costs.
+    pub fn ticks_per_step(&self) -> u64 {
+        SWEEPS_PER_STEP as u64 * self.ticks_per_sweep()
+    }
+
+    fn ticks_per_sweep(&self) -> u64 {
+        SWEEP_TICKS + SWEEP_TICKS_PER_NODE * self.system.aig.nodes().len() as u64
+    }
+
+    /// Takes the inputs of each script as a phrase.
+    pub fn learn(&mut self, scripts: &[Script]) {
+        let is_input = |edge: &Edge| !self.system.is_latch(*edge);
+        let inputs = |cycle: &Vec<Edge>| cycle.iter().copied().filter(is_input).collect();
+        for script in scripts.iter().filter(|script| !script.cycles.is_empty()) {
+            self.phrases
+                .push(script.cycles.iter().map(inputs).collect());
+        }
+    }
+
+    fn tries(&self, target: &Target) -> u32 {
+        self.tries.get(&target.edge).copied().unwrap_or(0)
+    }
+
+    /// First come those that many goals wait for, and that have seldom been tried.
+    fn rank(&mut self, targets: &mut [Target]) {
+        self.rng.shuffle(targets);
+        targets.sort_by_cached_key(|target| {
+            let tries = u64::from(self.tries(target));
+            Reverse((u64::from(target.weight + 2) << 32) / (1 + tries).pow(2))
+        });
+    }
+
+    fn plan_sweep(&mut self, explorer: &Explorer, targets: &[Target], goals: &[Edge]) -> Sweep {
+        let Some(first) = targets.first() else {
+            return Sweep {
+                from: self.any_waypoint(explorer),
+                goals: goals.to_vec(),
+            };
+        };
+        let from = match self.tries(first) {
+            0 => first.leads.first().cloned(),
+            _ => self.near(explorer, first),
+        };
+        let lead = |target: &Target| target.leads.first().map(|lead| lead.moment);
+        let (own, others): (Vec<&Target>, Vec<&Target>) =
+            (targets.iter()).partition(|target| lead(target) == lead(first));
+        let mut goals = Vec::new();
+        for target in own.into_iter().take(OWN_TARGETS) {
+            *self.tries.entry(target.edge).or_default() += 1;
+            goals.push(self.aim(target));
+        }
+        for target in others.into_iter().take(OTHER_TARGETS) {
+            *self.tries.entry(target.edge).or_default() += u32::from(self.rng.u8(..10) == 0);
+            goals.push(self.aim(target));
+        }
+        goals.dedup();
+        Sweep { from, goals }
+    }
+
+    /// A solver can often go further at once, and match all of a comparison instead of its next bit.
+    fn aim(&mut self, target: &Target) -> Edge {
+        if self.rng.u8(..3) == 0 {
+            target.purpose
+        } else {
+            target.edge
+        }
+    }
+
+    /// A state from which a target may be within reach. Its first lead may be a dead end, so most are others.
+    fn near(&mut self, explorer: &Explorer, target: &Target) -> Option<Arc<Waypoint>> {
+        let sightings = explorer.frontier.sightings(target.rare_part);
+        if !sightings.is_empty() && self.rng.u8(..5) < 3 {
+            return self.late(sightings);
+        }
+        match (self.rng.choice(&target.leads), self.rng.u8(..4)) {
+            (Some(lead), 0 | 1) => Some(Arc::clone(lead)),
+            (Some(lead), 2) => lead.origin.clone(),
+            _ => self.any_waypoint(explorer),
+        }
+    }
+
+    fn any_waypoint(&mut self, explorer: &Explorer) -> Option<Arc<Waypoint>> {
+        self.late(&explorer.waypoints)
+    }
+
+    /// Any of them, but mostly one of the last.
+    fn late(&mut self, waypoints: &[Arc<Waypoint>]) -> Option<Arc<Waypoint>> {
+        let scale = self.rng.u32(..=waypoints.len().checked_ilog2()?);
+        let age = self.rng.usize(..waypoints.len().min(2 << scale));
+        Some(Arc::clone(&waypoints[waypoints.len() - 1 - age]))
+    }
+
+    /// A script for each lane: phrases, plain random inputs, or more of what led to a lead.
+    fn medley(&mut self, explorer: &Explorer, targets: &[Target], cycles: usize) -> Vec<Script> {
+        let mut scripts = Vec::new();
+        for lane in 0..LANES {
+            let likeliest = &targets[..targets.len().min(1 + lane / 8)];
+            if STEADY_LANES >> lane & 1 == 1
+                && let Some(target) = self.rng.choice(likeliest)
+                && let Some(lead) = self.rng.choice(&target.leads)
+            {
+                scripts.push(self.carrying_on(lead, cycles));
+                continue;
+            }
+            let from = match self.rng.choice(targets) {
+                Some(target) if self.rng.bool() => self.near(explorer, target),
+                _ => self.any_waypoint(explorer),
+            };
+            let script = Script {
+                from,
+                cycles: Vec::new(),
+            };
+            scripts.push(self.extended(script, cycles));
+        }
+        scripts
+    }
+
+    /// Half or more of the inputs stay as they were, as a timer needs.
+    fn carrying_on(&mut self, lead: &Arc<Waypoint>, cycles: usize) -> Script {
+        let quarters = self.rng.u8(2..=5);
+        let mut script = Script {
+            from: Some(Arc::clone(lead)),
+            cycles: vec![Vec::new(); cycles],
+        };
+        script.cycles[0].clone_from(&lead.inputs);
+        script.cycles[0].retain(|_| self.rng.u8(..4) < quarters);
+        script
+    }
+
+    /// The scripts, and in the lanes that are left, copies that go on.
+    fn with_encores(&mut self, mut scripts: Vec<Script>) -> Vec<Script> {
+        let found = scripts.len();
+        while found > 0 && scripts.len() < LANES {
+            let script = scripts[scripts.len() % found].clone();
+            scripts.push(self.extended(script, ENCORE_CYCLES));
+        }
+        scripts
+    }
+
+    /// Adds so many cycles. Three times in four they are phrases, and else free.
+    fn extended(&mut self, mut script: Script, cycles: usize) -> Script {
+        let length = script.cycles.len() + cycles;
+        let is_phrased = self.rng.u8(..4) > 0;
+        while is_phrased
+            && script.cycles.len() < length
+            && let Some(phrase) = self.rng.choice(&self.phrases)
+        {
+            script.cycles.extend_from_slice(phrase);
+        }
+        script.cycles.resize(length, Vec::new());
+        script
+    }
+}

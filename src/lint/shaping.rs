@@ -1,0 +1,52 @@
+//! Gaps in a data word that the designer most likely put there.
+
+use super::context::Context;
+use super::data_word::DataWord;
+use super::focus::{LARGEST_SHARE_LOST, share_lost};
+use super::formula::edge;
+use super::words::Pattern;
+use crate::engine::aig::Edge;
+use crate::netlist::map::{Signal, SignalKind};
+
+const MIN_BITS_ACROSS_FIELDS: usize = 8;
+
+/// Whether each gap is a few bits of several fields or sources, as when a command is packed with its flags.
+pub fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
+    let fields = context.map.signals[word.signal].field_bits();
+    lost.iter().all(|hole| {
+        let bits: Vec<usize> = hole.0.iter().map(|&(bit, _)| bit).collect();
+        let is_in_one_field = fields
+            .iter()
+            .any(|field| bits.iter().all(|bit| field.contains(bit)));
+        let is_all_the_data = bits.len() == word.load.field.len();
+        let is_one_value =
+            is_in_one_field && (is_all_the_data || has_one_source(context, word, &bits));
+        bits.len() < MIN_BITS_ACROSS_FIELDS && !is_one_value
+    })
+}
+
+fn has_one_source(context: &Context, word: &DataWord, bits: &[usize]) -> bool {
+    let field = word.load.field.iter().filter(|(bit, _)| bits.contains(bit));
+    let leaves: Vec<Edge> = field.map(|&(_, leaf)| leaf).collect();
+    let holds = |signal: &Signal, leaf: Edge| {
+        let mut bits = signal.bits.iter();
+        bits.any(|&bit| edge(&context.circuit.aig, bit).node() == leaf.node())
+    };
+    let mut sources = context.map.signals.iter();
+    sources.any(|signal| {
+        signal.kind != SignalKind::Wire && leaves.iter().all(|&leaf| holds(signal, leaf))
+    })
+}
+
+/// Whether a gap looks like a clamp, a range check or a guard against zero.
+pub fn is_shaping(lost: &[Pattern], range: Option<(u128, u128)>, width: usize) -> bool {
+    let is_clamp = range.is_some_and(|(first, last)| {
+        let most_negative = 1 << (width - 1);
+        last == 2 * most_negative - 1 || first <= most_negative && most_negative <= last + 1
+    });
+    let includes_zero = lost
+        .iter()
+        .any(|hole| hole.0.iter().all(|&(_, value)| !value));
+    let share = share_lost(lost.iter().map(|hole| hole.0.len()));
+    is_clamp || includes_zero || share > LARGEST_SHARE_LOST
+}
