@@ -89,7 +89,8 @@ impl Work<'_> {
             };
             queue.has_large_task |= takes_largest;
             let idle_threads = rayon::current_num_threads().saturating_sub(queue.workers);
-            for _ in 0..queue.tasks.len().min(idle_threads) {
+            let work = queue.tasks.len() + usize::from(queue.held_only_to_share().is_some());
+            for _ in 0..work.min(idle_threads) {
                 queue.workers += 1;
                 scope.spawn(|scope| self.serve(scope));
             }
@@ -222,6 +223,12 @@ impl<'a> Queue<'a> {
             let next = self.start(first);
             self.release(next);
         }
+        if self.tasks.is_empty()
+            && let Some(id) = self.held_only_to_share()
+        {
+            let next = self.start(id);
+            self.release(next);
+        }
         let mut turn = *self.tasks.keys().next()?;
         if takes_largest {
             // Until the roots are elaborated, the largest modules are not even known.
@@ -235,6 +242,17 @@ impl<'a> Queue<'a> {
             turn = *self.tasks.iter().max_by_key(urgency)?.0;
         }
         Some((turn.node, self.tasks.remove(&turn)?))
+    }
+
+    /// The smallest module that waits for a parent only to save a run. An idle thread has time for that run.
+    fn held_only_to_share(&self) -> Option<usize> {
+        let is_free = |id: &&usize| {
+            let is_open = |id: &usize| self.waiting.contains(id) || self.elaborating.contains(id);
+            self.asked.contains_key(id) && !self.nodes[**id].governors.iter().any(is_open)
+        };
+        let free = self.waiting.iter().filter(is_free).copied();
+        free.min_by_key(|id| self.sizes[id])
+            .filter(|_| self.error.is_none())
     }
 
     /// Starts those of these modules that no parent can still yield.
