@@ -40,7 +40,7 @@ pub struct Args {
     /// Show the findings of the baseline too
     #[arg(long, conflicts_with_all = ["baseline", "write_baseline"])]
     no_baseline: bool,
-    /// Record today's warnings in the baseline, so that only later ones are reported
+    /// Record today's findings in the baseline, so that only later ones are reported
     #[arg(long, conflicts_with_all = ["change", "shard", "base"])]
     write_baseline: bool,
     /// Print where the time went, by module and phase

@@ -5,7 +5,8 @@ use super::context::Context;
 use super::finding::{Finding, Related, Severity};
 use super::suspicion::{Clarity, Stake, Suspicion, related};
 use super::words;
-use crate::netlist::map::SiteKind;
+use crate::base::source::Location;
+use crate::netlist::map::{Site, SiteKind};
 
 const MAX_CONSEQUENCES: usize = 3;
 const MAX_SIGNALS: usize = 24;
@@ -108,6 +109,16 @@ pub fn finding_of_group(context: &Context, group: &Group, suspicions: &[Suspicio
     finding
 }
 
+/// Whether a condition is not the designer's, but one that Yosys made of an assignment to `array[index]`.
+fn is_implicit(context: &Context, site: &Site) -> bool {
+    let mut assignments = context
+        .own_signals()
+        .flat_map(|(_, signal)| &signal.assignments);
+    let start = |place: &Location| (place.file.clone(), place.line, place.column);
+    site.kind == SiteKind::Condition
+        && assignments.any(|place| start(place) == start(&site.location))
+}
+
 /// Two causes; the place that expects otherwise, which may itself be what is wrong; then a cause of another kind.
 fn places(
     context: &Context,
@@ -120,7 +131,8 @@ fn places(
     let mut causes: Vec<&blame::Cause> = Vec::new();
     for cause in &group.causes {
         let line = |cause| (&site(cause).location.file, site(cause).location.line);
-        if causes.iter().all(|other| line(other) != line(cause)) {
+        let is_worth_showing = causes.is_empty() || !is_implicit(context, site(cause));
+        if is_worth_showing && causes.iter().all(|other| line(other) != line(cause)) {
             causes.push(cause);
         }
     }

@@ -53,6 +53,9 @@ fn test_section(finding: &Finding) -> String {
         _ if finding.shows_fault => {
             "Test: with these inputs, the design as written breaks that in the last cycle"
         }
+        _ if test.overridden.is_empty() => {
+            "Test: with enough bits, these inputs would break the invariant in the last cycle"
+        }
         _ => "Test: without the cause, these inputs break the invariant in the last cycle",
     };
     section(title, trace::table(test).lines().map(String::from))

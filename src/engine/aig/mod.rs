@@ -17,6 +17,6 @@ pub use copy::{Cone, Copier};
 pub use encode::Encoder;
 pub use graph::{Aig, Edge, Node};
 pub use justify::{ClauseId, Justifier};
-pub use simulate::{Simulator, Trace, every_lane, merge_lanes};
+pub use simulate::{LANES, Simulator, Trace, every_lane, merge_lanes};
 pub use stimulus::Stimulus;
 pub use unroll::Unroller;

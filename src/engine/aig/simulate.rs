@@ -2,6 +2,8 @@
 
 use super::{Aig, Edge, Node};
 
+pub const LANES: usize = 64;
+
 /// One run: a value for each latch, then a value for each input in each cycle.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace {

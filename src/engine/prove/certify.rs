@@ -4,10 +4,10 @@
 use rayon::prelude::*;
 
 use super::Proof;
-use super::explore::LANES;
+
 use super::induction::{Invariant, closure};
 use super::system::System;
-use crate::engine::aig::{Aig, Edge, Encoder, Simulator, Trace, Unroller};
+use crate::engine::aig::{Aig, Edge, Encoder, LANES, Simulator, Trace, Unroller};
 use crate::engine::sat::{Answer, Budget, Stop};
 
 /// Invariants found together read the same logic, so they share a solver.

@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::certify;
 use super::frontier::Frontier;
 use super::runs::{self, Moment, Recording, Waypoint};
 use super::system::System;
-use crate::engine::aig::{Edge, Node, Simulator, Stimulus, Trace, every_lane, merge_lanes};
+use crate::engine::aig::{Edge, LANES, Node, Simulator, Stimulus, Trace, every_lane, merge_lanes};
 use crate::engine::sat::Stop;
 
-pub const LANES: usize = 64;
 /// Their inputs keep their habits however long the run is, as a timer needs.
 pub const STEADY_LANES: u64 = 0x8080_8080_8080_8080;
 
@@ -85,6 +85,34 @@ impl<'a> Explorer<'a> {
 
     pub fn trace(&self, end: Moment) -> Trace {
         runs::trace(&self.recordings, end)
+    }
+
+    /// For each goal, a run of the caller's circuit that reaches it and has been replayed.
+    /// If no traces are kept, each is empty.
+    pub fn refutations(&self, stop: &Stop) -> Vec<Option<Trace>> {
+        if !self.keeps_traces {
+            return self
+                .reached
+                .iter()
+                .map(|end| end.map(|_| Trace::default()))
+                .collect();
+        }
+        let ends = self.reached.iter().enumerate();
+        let runs: Vec<(usize, Trace)> = ends
+            .filter_map(|(goal, end)| Some((goal, self.trace((*end)?))))
+            .collect();
+        let claims: Vec<(Edge, &Trace)> = runs
+            .iter()
+            .map(|(goal, trace)| (self.system.goals[*goal], trace))
+            .collect();
+        let confirmed = certify::replay(&self.system.aig, &claims, stop);
+        let mut refutations = vec![None; self.reached.len()];
+        for ((goal, trace), is_confirmed) in runs.iter().zip(confirmed) {
+            if is_confirmed {
+                refutations[*goal] = Some(self.system.trace_in_source(trace));
+            }
+        }
+        refutations
     }
 
     /// A solver's tick takes about as long as the simulation of a dozen gates.

@@ -12,11 +12,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bounded;
-use super::explore::{Explorer, LANES, STEADY_LANES, Script};
+use super::explore::{Explorer, STEADY_LANES, Script};
 use super::frontier::Target;
 use super::runs::Waypoint;
 use super::system::System;
-use crate::engine::aig::Edge;
+use crate::engine::aig::{Edge, LANES};
 use crate::engine::sat::{Budget, Stop};
 
 /// Many short sweeps get further than a few deep ones, as each builds on what the last one found.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::system::System;
 use crate::engine::aig::{Aig, Copier, Edge, Justifier, Simulator, every_lane};
-use crate::engine::sat::{Answer, Budget, Stop};
+use crate::engine::sat::{Answer, Budget};
 
 const LOOKAHEAD: usize = 200;
 
@@ -58,20 +58,23 @@ impl<'a> Induction<'a> {
         Induction { system, aig, next }
     }
 
-    /// Tries to prove the first `wanted` guesses, with at most `ticks` for each query.
+    /// Tries to prove the first `wanted` guesses, with at most `ticks` of the budget for each query.
     pub fn prove(
         &self,
         known: &[Invariant],
         guesses: &[Vec<Edge>],
         wanted: usize,
         ticks: u64,
-        stop: &Stop,
+        budget: &Budget,
     ) -> Survivors {
+        let stop = budget.stop();
         let mut solver = Justifier::new(&self.aig, LOOKAHEAD);
-        let budget = || Budget::new(ticks, stop);
+
         let mut ledger = Ledger::new(known, guesses, wanted);
         for (alive, guess) in ledger.alive[known.len()..].iter_mut().zip(guesses) {
-            *alive = self.holds_initially(&mut solver, guess, &budget());
+            *alive = budget.with_at_most(ticks, |share| {
+                self.holds_initially(&mut solver, guess, share)
+            });
         }
         let selectors: Vec<Edge> = ledger
             .clauses
@@ -88,7 +91,7 @@ impl<'a> Induction<'a> {
             let mut assumptions = self.broken_next(ledger.clauses[at]);
             assumptions.push(selectors[at]);
             assumptions.extend(ledger.living().map(|it| selectors[it]));
-            match solver.solve(&assumptions, &budget()) {
+            match budget.with_at_most(ticks, |share| solver.solve(&assumptions, share)) {
                 Answer::Unsat => {
                     let core = solver
                         .core()

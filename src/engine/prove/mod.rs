@@ -11,6 +11,7 @@ mod frontier;
 mod hunt;
 mod ic3;
 mod induction;
+mod patience;
 mod runs;
 mod schedule;
 mod system;

@@ -7,10 +7,10 @@ use super::explore::{Explorer, Script};
 use super::hunt::Hunter;
 use super::ic3::{self, Attempt, Progress};
 use super::induction::{Induction, Invariant, Survivors};
-use super::runs::Moment;
+use super::patience::Patience;
 use super::system::System;
 use super::{Options, Verdict, bounded, certify};
-use crate::engine::aig::{Edge, Trace};
+use crate::engine::aig::Edge;
 use crate::engine::sat::{Budget, Stop};
 
 /// Effort rises from round to round, so that easy goals go first and help the hard ones.
@@ -33,13 +33,8 @@ const SWEEP_THRIFT: u64 = 4;
 /// With more goals open than this, most can be reached, and induction would only stumble over them.
 const MOST_GOALS_BEFORE_HUNT: usize = 128;
 
-/// A hunt ends when it has gone the effort of the open goals without reaching one, counting at most
-/// twice those that get the full effort. All hunts together get this many times as much.
-const HUNTS_IN_ALL: u64 = 5;
-/// A step in a large circuit costs more than a goal's share, so a round also grants one for this many ticks.
-const TICKS_PER_GRANTED_STEP: u64 = 250_000;
-/// In a small circuit, steps are so cheap that their number ends the hunt.
-const MOST_STEPS_IN_VAIN_PER_GRANT: u64 = 12;
+/// All queries of one induction together may cost this many times the share of each open goal.
+const INDUCTION_FACTOR: u64 = 4;
 
 /// The most lemmas of unfinished IC3 runs that one induction tries.
 const MOST_SALVAGED: usize = 1000;
@@ -52,8 +47,7 @@ pub fn run(system: &System, options: &Options, stop: &Stop) -> Vec<Verdict> {
         system,
         options,
         stop,
-        hunted: Effort::default(),
-        last_catch: Effort::default(),
+        patience: Patience::new(options),
         last_share: 0,
         checking_ticks: options.ticks_per_goal.saturating_mul(CHECKING_FACTOR),
         explorer: Explorer::new(system, options.seed, options.wants_traces),
@@ -78,12 +72,6 @@ pub fn run(system: &System, options: &Options, stop: &Stop) -> Vec<Verdict> {
     session.verdicts()
 }
 
-#[derive(Clone, Copy, Default)]
-struct Effort {
-    ticks: u64,
-    steps: u64,
-}
-
 struct Session<'a> {
     system: &'a System<'a>,
     options: &'a Options,
@@ -91,9 +79,7 @@ struct Session<'a> {
     checking_ticks: u64,
     explorer: Explorer<'a>,
     hunter: Hunter<'a>,
-    /// What the hunts have cost so far, and up to the last goal that they reached.
-    hunted: Effort,
-    last_catch: Effort,
+    patience: Patience,
     /// The ticks that each goal had in the last round of proofs.
     last_share: u64,
     invariants: Vec<Invariant>,
@@ -167,7 +153,11 @@ impl Session<'_> {
                 break;
             }
             let wanted = if wants_all { guesses.len() } else { open.len() };
-            let survivors = induction.prove(&self.invariants, &guesses, wanted, ticks, self.stop);
+            // However easy, a query assumes every guess.
+            let overhead = 4 * (wanted * guesses.len()) as u64;
+            let shares = ticks.saturating_mul(INDUCTION_FACTOR * open.len() as u64);
+            let budget = Budget::new(shares.saturating_add(overhead), self.stop);
+            let survivors = induction.prove(&self.invariants, &guesses, wanted, ticks, &budget);
             self.adopt(self.invariants.len(), &open, survivors);
             self.certify();
         }
@@ -241,26 +231,16 @@ impl Session<'_> {
 
     /// Looks for long runs, for as long as that pays.
     fn hunt(&mut self, ticks: u64) {
-        let most_shares = self.options.goals_at_full_effort.saturating_mul(2) as u64;
-        let most_ticks =
-            (self.options.ticks_per_goal.saturating_mul(most_shares)).saturating_mul(HUNTS_IN_ALL);
-        let granted_steps = ticks / TICKS_PER_GRANTED_STEP + u64::from(self.options.expects_runs);
-        loop {
-            let open = self.open();
-            let patience = ticks.saturating_mul(most_shares.min(open.len() as u64));
-            let is_in_vain =
-                self.hunted.ticks - self.last_catch.ticks + self.hunter.ticks_per_step() > patience
-                    && self.hunted.steps - self.last_catch.steps >= granted_steps;
-            let is_stuck = self.hunted.steps - self.last_catch.steps
-                >= MOST_STEPS_IN_VAIN_PER_GRANT * granted_steps.max(1);
-            if open.is_empty() || is_in_vain || is_stuck || self.hunted.ticks >= most_ticks {
-                return;
-            }
-            self.hunted.ticks += self.hunter.step(&mut self.explorer, &open, self.stop);
-            self.hunted.steps += 1;
-            if self.open().len() < open.len() {
-                self.last_catch = self.hunted;
-            }
+        let mut open = self.open();
+        while self
+            .patience
+            .allows(self.hunter.ticks_per_step(), open.len(), ticks)
+        {
+            let cost = self.hunter.step(&mut self.explorer, &open, self.stop);
+            let still_open = self.open();
+            self.patience
+                .record_step(cost, still_open.len() < open.len());
+            open = still_open;
         }
     }
 
@@ -312,7 +292,7 @@ impl Session<'_> {
                     &lemmas,
                     1,
                     self.checking_ticks,
-                    self.stop,
+                    &Budget::new(u64::MAX, self.stop),
                 ))
             }
             Attempt::Fails(script) => Attempt::Fails(script),
@@ -344,44 +324,17 @@ impl Session<'_> {
     }
 
     fn verdicts(self) -> Vec<Verdict> {
-        let stop = &if self.options.refutes_after_stop {
+        let stop = if self.options.refutes_after_stop {
             Stop::default()
         } else {
             self.stop.clone()
         };
-        let Session {
-            system,
-            options,
-            explorer,
-            proofs,
-            ..
-        } = self;
-        let mut verdicts: Vec<Verdict> = proofs
-            .into_iter()
-            .map(|proof| proof.map_or(Verdict::Undecided, Verdict::Proved))
-            .collect();
-        let reached = explorer.reached.iter().enumerate();
-        let reached: Vec<(usize, Moment)> = reached
-            .filter_map(|(goal, end)| Some((goal, (*end)?)))
-            .collect();
-        if !options.wants_traces {
-            for (goal, _) in reached {
-                verdicts[goal] = Verdict::Refuted(Trace::default());
-            }
-            return verdicts;
-        }
-        let traces: Vec<Trace> = reached
-            .iter()
-            .map(|&(_, end)| explorer.trace(end))
-            .collect();
-        let goals = reached.iter().map(|&(goal, _)| system.goals[goal]);
-        let claims: Vec<(Edge, &Trace)> = goals.zip(&traces).collect();
-        let confirmed = certify::replay(&system.aig, &claims, stop);
-        for (at, &(goal, _)) in reached.iter().enumerate() {
-            if confirmed[at] {
-                verdicts[goal] = Verdict::Refuted(system.trace_in_source(&traces[at]));
-            }
-        }
-        verdicts
+        let verdict = |(proof, trace)| match (proof, trace) {
+            (Some(proof), _) => Verdict::Proved(proof),
+            (None, Some(trace)) => Verdict::Refuted(trace),
+            (None, None) => Verdict::Undecided,
+        };
+        let traces = self.explorer.refutations(&stop);
+        self.proofs.into_iter().zip(traces).map(verdict).collect()
     }
 }

@@ -312,7 +312,7 @@ fn induction_over_many_guesses_keeps_the_inductive_ones() {
     let system = System::new(&aig, &latches, &Options::default());
     let guesses: Vec<Vec<Edge>> = system.goals.iter().map(|&goal| vec![!goal]).collect();
     let induction = induction::Induction::new(&system, system.goals.iter().copied());
-    let survivors = induction.prove(&[], &guesses, guesses.len(), u64::MAX, &Stop::default());
+    let survivors = induction.prove(&[], &guesses, guesses.len(), u64::MAX, &Budget::unlimited());
     assert!(
         survivors
             .numbers
