@@ -8,11 +8,16 @@ use super::{Cause, Change, IsEdited, TICKS_PER_TRY, causes};
 use crate::engine::aig::Aig;
 use crate::engine::prove::{Proof, Verdict};
 use crate::lint::context::Context;
-use crate::lint::suspicion::{Subject, Suspicion};
+use crate::lint::suspicion::{Stake, Subject, Suspicion};
 use crate::netlist::map::{Probe, SignalId, SiteId};
 
 /// Two roots are one finding if the likeliest cause of the later is this high on the list of the earlier.
 const SHARED_CAUSE_RANK: usize = 3;
+
+/// Generated code can have hundreds of idle branches, and each search for a cause costs as much as
+/// the circuit is large. Beyond this many gates in all, idle code is shown without a cause.
+const GATES_FOR_HARMLESS: usize = 400_000;
+const FEWEST_HARMLESS: usize = 4;
 
 pub struct Group {
     /// Positions among the suspicions; the root comes first.
@@ -57,11 +62,20 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
     });
     open.reverse();
     let mut groups: Vec<Group> = Vec::new();
+    let mut harmless_left =
+        (GATES_FOR_HARMLESS / context.circuit.aig.nodes().len()).max(FEWEST_HARMLESS);
     while let Some(root) = open.pop() {
         let suspicion = &suspicions[root.index];
-        let causes = if suspicion.known_cause.is_some() {
+        // What is blamed on a harmless root may be a loss, which needs its cause.
+        let is_loss = |other: &Open| suspicions[other.index].stake >= Stake::Loss;
+        let is_minor = !is_loss(&root)
+            && !open
+                .iter()
+                .any(|other| is_loss(other) && shares_a_suspect(other, &root));
+        let causes = if suspicion.known_cause.is_some() || is_minor && harmless_left == 0 {
             Vec::new()
         } else {
+            harmless_left = harmless_left.saturating_sub(usize::from(is_minor));
             causes(context, &suspicion.goal, &root.suspects, is_edited)
         };
         let sites: Vec<SiteId> = causes
@@ -100,6 +114,11 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
         }
     }
     groups
+}
+
+fn shares_a_suspect(a: &Open, b: &Open) -> bool {
+    let is_of_b = |suspect: &Suspect| b.suspects.iter().any(|other| other.site == suspect.site);
+    a.suspects.iter().any(is_of_b)
 }
 
 /// A template that is written out several times makes the same slip each time. The same slip on
