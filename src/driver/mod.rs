@@ -59,6 +59,8 @@ pub struct Options {
     pub compare_only_edited: bool,
     /// Whether `lost-state` runs without the other rules.
     pub only_lost_state: bool,
+    /// Whether a finding may be announced early and again later, as an editor can replace it.
+    pub previews: bool,
     pub baseline: Baseline,
     /// Whether to show what waivers and `pqe.toml` would hide.
     pub ignore_waivers: bool,
@@ -73,6 +75,7 @@ impl Default for Options {
             lost_state: Severity::Warning,
             compare_only_edited: false,
             only_lost_state: false,
+            previews: false,
             baseline: Baseline::default(),
             ignore_waivers: false,
             cache: None,

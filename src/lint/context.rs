@@ -250,7 +250,7 @@ impl<'a> Context<'a> {
         goals: impl IntoIterator<Item = &'f Formula>,
         ticks: u64,
     ) -> Vec<Verdict> {
-        self.ask_prover(circuit, goals, ticks, false)
+        self.ask_prover(circuit, goals, self.prover_options(ticks))
     }
 
     /// As [`Context::decide`], but a refutation comes with its run.
@@ -259,15 +259,42 @@ impl<'a> Context<'a> {
         circuit: &mut Aig,
         goals: impl IntoIterator<Item = &'f Formula>,
     ) -> Vec<Verdict> {
-        self.ask_prover(circuit, goals, TICKS_PER_GOAL, true)
+        let options = prove::Options {
+            wants_traces: true,
+            ..self.prover_options(TICKS_PER_GOAL)
+        };
+        self.ask_prover(circuit, goals, options)
+    }
+
+    /// As [`Context::decide`], but only the easiest proofs are sought.
+    pub fn decide_hastily<'f>(
+        &self,
+        circuit: &mut Aig,
+        goals: impl IntoIterator<Item = &'f Formula>,
+    ) -> Vec<Verdict> {
+        let options = prove::Options {
+            only_induction: true,
+            ..self.prover_options(TICKS_PER_GOAL)
+        };
+        self.ask_prover(circuit, goals, options)
+    }
+
+    fn prover_options(&self, ticks: u64) -> prove::Options {
+        prove::Options {
+            ticks_per_goal: ticks.saturating_mul(self.effort),
+            expects_runs: self.expects_runs,
+            goals_at_full_effort: GOALS_AT_FULL_EFFORT,
+            refutes_after_stop: false,
+            wants_traces: false,
+            ..prove::Options::default()
+        }
     }
 
     fn ask_prover<'f>(
         &self,
         circuit: &mut Aig,
         goals: impl IntoIterator<Item = &'f Formula>,
-        ticks: u64,
-        wants_traces: bool,
+        mut options: prove::Options,
     ) -> Vec<Verdict> {
         let goals = Formula::build_all(goals, circuit);
         if goals.is_empty() {
@@ -275,16 +302,8 @@ impl<'a> Context<'a> {
         }
         let proved = self.proved.get().into_iter().flat_map(|it| &it.goals);
         let helpers = self.helpers.iter().chain(proved.map(|(goal, _)| goal));
-        let options = prove::Options {
-            ticks_per_goal: ticks.saturating_mul(self.effort),
-            rare: self.model.rare_events(circuit),
-            expects_runs: self.expects_runs,
-            goals_at_full_effort: GOALS_AT_FULL_EFFORT,
-            helpers: helpers.map(|helper| helper.build(circuit)).collect(),
-            refutes_after_stop: false,
-            wants_traces,
-            ..prove::Options::default()
-        };
+        options.helpers = helpers.map(|helper| helper.build(circuit)).collect();
+        options.rare = self.model.rare_events(circuit);
         prove::decide(circuit, &goals, &options, self.stop)
     }
 }

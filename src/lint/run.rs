@@ -4,7 +4,7 @@ use super::blame::{self, Group};
 use super::context::{Context, Proved};
 use super::edits::Edits;
 use super::elaborator::Elaborator;
-use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Status};
+use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Severity, Status};
 use super::formula::Formula;
 use super::rules::{Rule, invariant, lost_state};
 use super::suspicion::{Inquiry, Stake, Suspicion, related};
@@ -18,12 +18,18 @@ use crate::netlist::model::ResetSettings;
 /// One edit can lose thousands of states; the clearest of them find its causes.
 const MAX_LOSSES_BLAMED: usize = 24;
 
+/// A smaller module is checked in full about as soon.
+const LEAST_GATES_FOR_PREVIEW: usize = 50_000;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Also report the invariants that were probably intended.
     pub hints: bool,
     /// Run no rule but `lost-state`, which is then sooner done.
     pub only_lost_state: bool,
+    /// In a large module, first tell of the warnings that are easy to prove. They are told again later,
+    /// perhaps in other words.
+    pub previews: bool,
     pub resets: ResetSettings,
     /// Multiplies every limit on solver work.
     pub effort: u64,
@@ -34,6 +40,7 @@ impl Default for Options {
         Options {
             hints: false,
             only_lost_state: false,
+            previews: false,
             resets: ResetSettings::new(),
             effort: 1,
         }
@@ -75,6 +82,9 @@ pub fn lint(
             findings: Vec::new(),
         };
     }
+    if options.previews && context.circuit.aig.nodes().len() >= LEAST_GATES_FOR_PREVIEW {
+        preview(design, &context, on_finding);
+    }
     let proved = if options.only_lost_state {
         Vec::new()
     } else {
@@ -98,6 +108,25 @@ pub fn lint(
     ModuleReport { summary, findings }
 }
 
+/// It has a context of its own, so that the findings of the full check do not depend on it.
+fn preview(design: Design, full: &Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
+    let mut context = full.of_another(design.netlist);
+    context.elaborator = design.elaborator;
+    let on_finding = |finding: &Finding| {
+        if finding.severity == Severity::Warning {
+            on_finding(finding);
+        }
+    };
+    let mut run = Run {
+        context: &context,
+        on_finding: &on_finding,
+        findings: Vec::new(),
+    };
+    let mut suspicions = answer(&context, &inquiries(&context), Search::Hasty);
+    suspicions.retain(|suspicion| suspicion.stake >= Stake::Loss);
+    run.report_unwanted(suspicions);
+}
+
 fn summary(context: &Context) -> ModuleSummary {
     let resets = context.model.resets.iter().map(|port| ResetPort {
         name: context.map.signals[port.signal].name.clone(),
@@ -117,14 +146,33 @@ fn is_same_circuit(a: &Netlist, b: &Netlist) -> bool {
         && a.aig.outputs == b.aig.outputs
 }
 
+fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+    let mut inquiries = Vec::new();
+    for rule in Rule::ALL {
+        if let Some(inquire) = rule.definition().invariants {
+            inquiries.extend(inquire(context));
+        }
+    }
+    inquiries
+}
+
+#[derive(Clone, Copy)]
+enum Search {
+    Hasty,
+    Full,
+}
+
 /// What the inquiries make of the design as written.
-fn answer(context: &Context, inquiries: &[Inquiry]) -> Vec<Suspicion> {
+fn answer(context: &Context, inquiries: &[Inquiry], search: Search) -> Vec<Suspicion> {
     let goals: Vec<&Formula> = inquiries
         .iter()
         .flat_map(|inquiry| &inquiry.goals)
         .collect();
     let mut circuit = context.circuit.aig.clone();
-    let verdicts = context.decide(&mut circuit, goals.iter().copied());
+    let verdicts = match search {
+        Search::Hasty => context.decide_hastily(&mut circuit, goals.iter().copied()),
+        Search::Full => context.decide(&mut circuit, goals.iter().copied()),
+    };
     let proved: Vec<bool> = verdicts
         .iter()
         .map(|verdict| matches!(verdict, Verdict::Proved(_)))
@@ -173,13 +221,20 @@ impl Run<'_> {
             return Vec::new();
         }
         let name = &context.map.module;
-        let mut inquiries = Vec::new();
-        for rule in Rule::ALL {
-            if let Some(inquire) = rule.definition().invariants {
-                inquiries.extend(measure(name, "candidates", || inquire(context)));
-            }
+        let inquiries = measure(name, "candidates", || inquiries(context));
+        let suspicions = measure(name, "prove", || answer(context, &inquiries, Search::Full));
+        let proved = self.report_unwanted(suspicions);
+        measure(name, "faults", || self.report_faults());
+        if wants_hints && !context.stop.is_requested() {
+            measure(name, "hints", || self.report_hints(&proved));
         }
-        let mut suspicions = measure(name, "prove", || answer(context, &inquiries));
+        proved
+    }
+
+    /// Returns the suspicions, each with its excuse if it has one.
+    fn report_unwanted(&mut self, mut suspicions: Vec<Suspicion>) -> Vec<Suspicion> {
+        let context = self.context;
+        let name = &context.map.module;
         measure(name, "intent", || {
             intent::excuse_configured(context, &mut suspicions)
         });
@@ -197,10 +252,6 @@ impl Run<'_> {
             }
         });
         intended.extend(unwanted);
-        measure(name, "faults", || self.report_faults());
-        if wants_hints && !context.stop.is_requested() {
-            measure(name, "hints", || self.report_hints(&intended));
-        }
         intended
     }
 
@@ -274,7 +325,11 @@ impl Run<'_> {
     }
 
     fn report_hints(&mut self, proved: &[Suspicion]) {
-        let shapes = answer(self.context, &invariant::inquire(self.context));
+        let shapes = answer(
+            self.context,
+            &invariant::inquire(self.context),
+            Search::Full,
+        );
         for suspicion in proved
             .iter()
             .chain(&shapes)

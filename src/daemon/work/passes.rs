@@ -65,7 +65,10 @@ impl Passes<'_> {
         } else {
             Vec::new()
         };
-        let options = self.options(Pass::Warnings);
+        let options = Options {
+            previews: true,
+            ..self.options(Pass::Warnings)
+        };
         let mut analysis = self.prove(None, &options, &self.modules())?;
         for result in &mut analysis.results {
             let own = lost

@@ -77,6 +77,7 @@ impl Check<'_> {
         let options = lint::Options {
             hints: self.options.hints,
             only_lost_state: self.options.only_lost_state,
+            previews: self.options.previews,
             effort: self.options.effort,
             resets: reset_settings(&self.project.config, name),
         };

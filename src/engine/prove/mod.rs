@@ -51,6 +51,8 @@ pub struct Options {
     pub seed: u64,
     /// Whether to look for runs before proofs, which is quicker if most goals can be reached.
     pub expects_runs: bool,
+    /// Try only whether the goals and the helpers keep each other true. That is quick, and leaves much undecided.
+    pub only_induction: bool,
     /// Whether the runs found before a stop are still replayed after it, which can take a second.
     pub refutes_after_stop: bool,
     /// Without this, a refutation comes with an empty trace, which saves recording and replaying it.
@@ -66,6 +68,7 @@ impl Default for Options {
             helpers: Vec::new(),
             seed: 0,
             expects_runs: false,
+            only_induction: false,
             refutes_after_stop: true,
             wants_traces: true,
         }

@@ -36,6 +36,8 @@ const MOST_GOALS_BEFORE_HUNT: usize = 128;
 /// All queries of one induction together may cost this many times the share of each open goal.
 const INDUCTION_FACTOR: u64 = 4;
 
+const GLANCE_TICKS: u64 = 30_000;
+
 /// The most lemmas of unfinished IC3 runs that one induction tries.
 const MOST_SALVAGED: usize = 1000;
 
@@ -63,6 +65,10 @@ pub fn run(system: &System, options: &Options, stop: &Stop) -> Vec<Verdict> {
     if !session.open().is_empty() {
         let roots = session.open().into_iter().map(|goal| system.goals[goal]);
         let induction = Induction::new(system, roots.chain(system.helpers.iter().copied()));
+        if options.only_induction {
+            session.glance(&induction);
+            return session.verdicts();
+        }
         let less = |&ticks: &u64| Some(ticks / GROWTH).filter(|&less| less >= FIRST_ROUND_TICKS);
         let rounds: Vec<u64> = std::iter::successors(Some(options.ticks_per_goal), less).collect();
         for (round, &ticks) in rounds.iter().rev().enumerate() {
@@ -134,6 +140,21 @@ impl Session<'_> {
         self.run_ic3(induction, share);
     }
 
+    fn glance(&mut self, induction: &Induction) {
+        // That a latch never moves is the usual guess, but there are thousands of those.
+        self.explorer
+            .never_seen
+            .retain(|&edge| !self.system.is_latch(edge));
+        let open = self.open();
+        self.prove_guesses(
+            induction,
+            &open,
+            &self.guesses(&open, false),
+            open.len(),
+            GLANCE_TICKS,
+        );
+    }
+
     fn is_crowded(&self) -> bool {
         self.open().len() > MOST_GOALS_BEFORE_HUNT
     }
@@ -153,14 +174,26 @@ impl Session<'_> {
                 break;
             }
             let wanted = if wants_all { guesses.len() } else { open.len() };
-            // However easy, a query assumes every guess.
-            let overhead = 4 * (wanted * guesses.len()) as u64;
-            let shares = ticks.saturating_mul(INDUCTION_FACTOR * open.len() as u64);
-            let budget = Budget::new(shares.saturating_add(overhead), self.stop);
-            let survivors = induction.prove(&self.invariants, &guesses, wanted, ticks, &budget);
-            self.adopt(self.invariants.len(), &open, survivors);
-            self.certify();
+            self.prove_guesses(induction, &open, &guesses, wanted, ticks);
         }
+    }
+
+    /// The first guesses are the `open` goals.
+    fn prove_guesses(
+        &mut self,
+        induction: &Induction,
+        open: &[usize],
+        guesses: &[Vec<Edge>],
+        wanted: usize,
+        ticks: u64,
+    ) {
+        // However easy, a query assumes every guess.
+        let overhead = 4 * (wanted * guesses.len()) as u64;
+        let shares = ticks.saturating_mul(INDUCTION_FACTOR * open.len() as u64);
+        let budget = Budget::new(shares.saturating_add(overhead), self.stop);
+        let survivors = induction.prove(&self.invariants, guesses, wanted, ticks, &budget);
+        self.adopt(self.invariants.len(), open, survivors);
+        self.certify();
     }
 
     /// The goals, then what simulation has never seen, then the lemmas of unfinished IC3 runs.

@@ -390,3 +390,23 @@ fn the_hunt_alone_reaches_just_what_can_be_reached() {
         }
     }
 }
+
+#[test]
+fn what_induction_alone_proves_is_true() {
+    let options = Options {
+        only_induction: true,
+        ..Options::default()
+    };
+    let mut proofs = 0;
+    for seed in 0..300 {
+        let aig = random_circuit(seed);
+        let verdicts = decide(&aig, &aig.outputs, &options, &Stop::default());
+        for (&goal, verdict) in aig.outputs.iter().zip(verdicts) {
+            if let Verdict::Proved(proof) = verdict {
+                assert_inductive(&aig, goal, &proof);
+                proofs += 1;
+            }
+        }
+    }
+    assert!(proofs > 300, "{proofs}");
+}
