@@ -1,5 +1,6 @@
 //! From a netlist to findings.
 
+mod answer;
 pub mod baseline;
 mod blame;
 mod compose;

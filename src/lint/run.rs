@@ -1,16 +1,17 @@
 //! The lint of one module: ask, prove, excuse, blame, word.
 
+use super::answer::{Search, answer, inquiries};
 use super::blame::{self, Group};
-use super::context::{Context, Proved};
+use super::context::Context;
 use super::edits::Edits;
 use super::elaborator::Elaborator;
 use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Severity, Status};
-use super::formula::Formula;
+
 use super::rules::{Rule, invariant, lost_state};
-use super::suspicion::{Inquiry, Stake, Suspicion, related};
+use super::suspicion::{Stake, Suspicion, related};
 use super::{compose, exposing_test, fault, intent};
 use crate::base::timings::measure;
-use crate::engine::prove::Verdict;
+
 use crate::engine::sat::Stop;
 use crate::netlist::Netlist;
 use crate::netlist::model::ResetSettings;
@@ -144,62 +145,6 @@ fn is_same_circuit(a: &Netlist, b: &Netlist) -> bool {
     a.aig.nodes() == b.aig.nodes()
         && a.aig.latches() == b.aig.latches()
         && a.aig.outputs == b.aig.outputs
-}
-
-fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
-    let mut inquiries = Vec::new();
-    for rule in Rule::ALL {
-        if let Some(inquire) = rule.definition().invariants {
-            inquiries.extend(inquire(context));
-        }
-    }
-    inquiries
-}
-
-#[derive(Clone, Copy)]
-enum Search {
-    Hasty,
-    Full,
-}
-
-/// What the inquiries make of the design as written.
-fn answer(context: &Context, inquiries: &[Inquiry], search: Search) -> Vec<Suspicion> {
-    let goals: Vec<&Formula> = inquiries
-        .iter()
-        .flat_map(|inquiry| &inquiry.goals)
-        .collect();
-    let mut circuit = context.circuit.aig.clone();
-    let verdicts = match search {
-        Search::Hasty => context.decide_hastily(&mut circuit, goals.iter().copied()),
-        Search::Full => context.decide(&mut circuit, goals.iter().copied()),
-    };
-    let proved: Vec<bool> = verdicts
-        .iter()
-        .map(|verdict| matches!(verdict, Verdict::Proved(_)))
-        .collect();
-    context.proved.get_or_init(|| {
-        let mut never_true = Vec::new();
-        for (&goal, verdict) in goals.iter().zip(&verdicts) {
-            if let Verdict::Proved(proof) = verdict {
-                never_true.push((goal.clone(), proof.clone()));
-            }
-        }
-        Proved {
-            circuit,
-            goals: never_true,
-        }
-    });
-    let mut suspicions = Vec::new();
-    let mut first = 0;
-    for inquiry in inquiries {
-        let own = first..first + inquiry.goals.len();
-        suspicions.extend((inquiry.conclude)(&proved[own.clone()]));
-        context.count_undecided(usize::from(
-            verdicts[own.clone()].contains(&Verdict::Undecided),
-        ));
-        first = own.end;
-    }
-    suspicions
 }
 
 struct Run<'a> {

@@ -20,6 +20,11 @@ pub const STEADY_LANES: u64 = 0x8080_8080_8080_8080;
 /// In the first cycles of the first run nearly everything is new, and nothing is worth a waypoint.
 const UNREMARKABLE_CYCLES: usize = 4;
 
+/// Once the waypoints and their runs take this many bytes, no more are made.
+const MOST_KEPT_BYTES: usize = 128 << 20;
+/// Bounds the length of one run.
+const MOST_BYTES_OF_A_RUN: usize = 16 << 20;
+
 #[derive(Clone, Default)]
 pub struct Script {
     /// `None` is the initial state.
@@ -36,6 +41,7 @@ pub struct Explorer<'a> {
     /// Without this, the recordings hold no inputs.
     keeps_traces: bool,
     recordings: Vec<Recording>,
+    kept_bytes: usize,
     /// For each goal that has been reached, the end of a cycle in which it was true.
     pub reached: Vec<Option<Moment>>,
     /// Edges that no run has made true so far: the helpers, and each latch leaving its initial value.
@@ -75,6 +81,7 @@ impl<'a> Explorer<'a> {
             rng: Rng::with_seed(!seed),
             keeps_traces,
             recordings: Vec::new(),
+            kept_bytes: 0,
             reached: vec![None; system.goals.len()],
             never_seen: system.helpers.iter().copied().chain(flips).collect(),
             frontier: Frontier::new(&system.aig),
@@ -126,6 +133,8 @@ impl<'a> Explorer<'a> {
     /// Returns the ticks that it cost.
     pub fn play(&mut self, scripts: &[Script], extra: usize, open: &[usize], stop: &Stop) -> u64 {
         let mut ticks = 0;
+        let bytes_per_cycle = (self.system.aig.inputs().len() + 4) * size_of::<u64>();
+        let extra = extra.min(MOST_BYTES_OF_A_RUN / bytes_per_cycle);
         let mut open = open.to_vec();
         for scripts in scripts.chunks(LANES) {
             let lengths = scripts.iter().map(|script| script.cycles.len());
@@ -141,6 +150,8 @@ impl<'a> Explorer<'a> {
             ticks += performance.cycle as u64 * self.ticks_per_cycle();
             if performance.eventful > 0 {
                 performance.recording.cycles.truncate(performance.eventful);
+                self.kept_bytes += performance.recording.cycles.len() * bytes_per_cycle
+                    + size_of_val(&performance.recording.start[..]);
                 self.recordings.push(performance.recording);
             }
         }
@@ -218,7 +229,8 @@ impl<'a> Explorer<'a> {
     /// Makes waypoints of the lanes in which something is true for the first time.
     fn note_news(&mut self, performance: &mut Performance, allowed: u64) {
         let news = self.frontier.take_news(&self.simulator, allowed);
-        if self.recordings.is_empty() && performance.cycle < UNREMARKABLE_CYCLES {
+        let is_early = self.recordings.is_empty() && performance.cycle < UNREMARKABLE_CYCLES;
+        if is_early || self.kept_bytes > MOST_KEPT_BYTES {
             return;
         }
         let known = self.waypoints.len();
@@ -236,7 +248,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn note_sought(&mut self, performance: &mut Performance, allowed: u64) {
-        if performance.cycle < performance.notes_from {
+        if performance.cycle < performance.notes_from || self.kept_bytes > MOST_KEPT_BYTES {
             return;
         }
         for edge in std::mem::take(&mut self.sought) {
@@ -247,8 +259,8 @@ impl<'a> Explorer<'a> {
             }
             let turn = self.rng.u32(..LANES as u32);
             let lane = (lanes.rotate_right(turn).trailing_zeros() + turn) as usize % LANES;
-            self.frontier
-                .add_sighting(edge, self.waypoint(performance, lane));
+            let waypoint = self.waypoint(performance, lane);
+            self.frontier.add_sighting(edge, waypoint);
             performance.eventful = performance.cycle + 1;
         }
     }
@@ -276,7 +288,8 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn waypoint(&self, performance: &Performance, lane: usize) -> Arc<Waypoint> {
+    fn waypoint(&mut self, performance: &Performance, lane: usize) -> Arc<Waypoint> {
+        self.kept_bytes += self.system.aig.latches().len() + size_of_val(self.system.aig.inputs());
         let latches = self.system.aig.latches().iter();
         let state = latches.map(|latch| self.simulator.lane(latch.state, lane as u32));
         let script = &performance.scripts[lane % performance.scripts.len()];

@@ -19,6 +19,9 @@ use crate::project::{Module, Node, Project, reach};
 use crate::verilog::unit::UnitKind;
 use crate::yosys::program::Yosys;
 
+/// A smaller hierarchy is elaborated before a second run could help.
+const SLOW_ROOT_BYTES: usize = 50_000;
+
 type Elaboration = Result<Elaborated, Problem>;
 
 /// One result for each of `modules`, which does not depend on the others asked for.
@@ -244,15 +247,18 @@ impl<'a> Queue<'a> {
         Some((turn.node, self.tasks.remove(&turn)?))
     }
 
-    /// The smallest module that waits for a parent only to save a run. An idle thread has time for that run.
+    /// The smallest module that waits for a slow parent only to save a run. An idle thread has time for that run.
     fn held_only_to_share(&self) -> Option<usize> {
+        let is_slow = |root: &usize| self.sizes[root] >= SLOW_ROOT_BYTES;
+        if self.error.is_some() || !self.elaborating.iter().any(is_slow) {
+            return None;
+        }
         let is_free = |id: &&usize| {
             let is_open = |id: &usize| self.waiting.contains(id) || self.elaborating.contains(id);
             self.asked.contains_key(id) && !self.nodes[**id].governors.iter().any(is_open)
         };
         let free = self.waiting.iter().filter(is_free).copied();
         free.min_by_key(|id| self.sizes[id])
-            .filter(|_| self.error.is_none())
     }
 
     /// Starts those of these modules that no parent can still yield.

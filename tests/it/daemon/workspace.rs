@@ -164,11 +164,11 @@ fn a_malformed_message_gets_its_error_and_the_server_goes_on() {
 #[test]
 fn a_warning_that_is_shown_ahead_of_the_full_check_is_shown_once() {
     let multiplier =
-        "module big(input clk, input [95:0] a, b, output reg [191:0] product, output reg late);
+        "module big(input clk, input [95:0] a, b, output reg [191:0] product, output reg [7:0] q);
       always @(posedge clk) product <= a * b;
-      always @(posedge clk) if (a[0] && !a[0]) late <= 1;
+      always @(posedge clk) if (a[7:0] != 8'h5a) q <= a[7:0];
     endmodule";
     let sandbox = sandbox_with("big.v", multiplier);
     let mut editor = Editor::start(&sandbox);
-    assert_eq!(codes(&editor.open("big.v")), ["stuck-register"]);
+    assert_eq!(codes(&editor.open("big.v")), ["unreachable-value"]);
 }

@@ -1,0 +1,63 @@
+//! Puts the questions of all rules to the prover together, and gives each rule its answers.
+
+use super::context::{Context, Proved};
+use super::formula::Formula;
+use super::rules::Rule;
+use super::suspicion::{Inquiry, Suspicion};
+use crate::engine::prove::Verdict;
+
+pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+    let mut inquiries = Vec::new();
+    for rule in Rule::ALL {
+        if let Some(inquire) = rule.definition().invariants {
+            inquiries.extend(inquire(context));
+        }
+    }
+    inquiries
+}
+
+#[derive(Clone, Copy)]
+pub enum Search {
+    Hasty,
+    Full,
+}
+
+/// What the inquiries make of the design as written.
+pub fn answer(context: &Context, inquiries: &[Inquiry], search: Search) -> Vec<Suspicion> {
+    let goals: Vec<&Formula> = inquiries
+        .iter()
+        .flat_map(|inquiry| &inquiry.goals)
+        .collect();
+    let mut circuit = context.circuit.aig.clone();
+    let verdicts = match search {
+        Search::Hasty => context.decide_hastily(&mut circuit, goals.iter().copied()),
+        Search::Full => context.decide(&mut circuit, goals.iter().copied()),
+    };
+    let proved: Vec<bool> = verdicts
+        .iter()
+        .map(|verdict| matches!(verdict, Verdict::Proved(_)))
+        .collect();
+    context.proved.get_or_init(|| {
+        let mut never_true = Vec::new();
+        for (&goal, verdict) in goals.iter().zip(&verdicts) {
+            if let Verdict::Proved(proof) = verdict {
+                never_true.push((goal.clone(), proof.clone()));
+            }
+        }
+        Proved {
+            circuit,
+            goals: never_true,
+        }
+    });
+    let mut suspicions = Vec::new();
+    let mut first = 0;
+    for inquiry in inquiries {
+        let own = first..first + inquiry.goals.len();
+        suspicions.extend((inquiry.conclude)(&proved[own.clone()]));
+        context.count_undecided(usize::from(
+            verdicts[own.clone()].contains(&Verdict::Undecided),
+        ));
+        first = own.end;
+    }
+    suspicions
+}
