@@ -10,6 +10,8 @@ class Circuit:
     inputs: int
     # Each is the next state, and perhaps the reset value.
     latches: list[list[int]]
+    # Bad states too.
+    outputs: list[int]
     constraints: list[int]
     gates: list[tuple[int, int]]
 
@@ -63,14 +65,14 @@ def read(path: Path) -> Circuit:
         return [[int(word) for word in line.split()] for line in lines]
 
     latches = take(latch_count)
-    take(outputs + bad)
+    roots = [literal for (literal,) in take(outputs + bad)]
     constraints = [literal for (literal,) in take(constraint_count)]
     take(sum(size for (size,) in take(justice)) + fairness)
     deltas, gates = _unpack(rest), []
     for gate in range(gate_count):
         left = 2 * (inputs + latch_count + 1 + gate) - next(deltas)
         gates.append((left, left - next(deltas)))
-    return Circuit(inputs, latches, constraints, gates)
+    return Circuit(inputs, latches, roots, constraints, gates)
 
 
 def _pack(value: int) -> bytes:

@@ -9,7 +9,7 @@ from typing import Any
 import aiger
 from harness import SEED, Row, Settings, contest, on_each_core, run, share, side_by_side
 
-TARGETS = {"first": 0.97, "second": 0.75}
+TARGETS = {"first": 0.97, "second": 0.8}
 # A circuit's search for problems ends after this many clauses, or this many of EG-PQE's time limits.
 MOST_DRAWS = 100
 MOST_LIMITS = 8

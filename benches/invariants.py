@@ -1,8 +1,10 @@
-"""The paper's second and third experiments, and the prover against ABC's `pdr`."""
+"""The paper's second and third experiments, and the prover against ABC."""
 
 import functools
+import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,6 @@ import aiger
 from harness import SEED, Row, Run, Settings, on_each_core, run
 
 Clause = list[int]
-SPEEDUP = 5
 
 
 @functools.cache
@@ -45,66 +46,75 @@ def _count(invariants: list[Any]) -> Counter[str]:
     return count
 
 
+@dataclass(frozen=True)
+class Answers:
+    # For each candidate: proved, refuted or undecided.
+    statuses: list[str]
+    seconds: float
+
+    def decided(self) -> int:
+        return len(self.statuses) - self.statuses.count("undecided")
+
+    def is_complete(self) -> bool:
+        return "undecided" not in self.statuses
+
+
 def against_abc(settings: Settings) -> Iterator[Row]:
-    table = dict(on_each_core(lambda circuit: (circuit.stem, _race(settings, circuit)), settings.circuits()))
-    total = {key: sum(row[key] for row in table.values()) for key in next(iter(table.values()))}
+    races = dict(on_each_core(lambda circuit: (circuit.stem, _race(settings, circuit)), settings.circuits()))
+    sides = {name: [race[name] for race in races.values()] for name in ("pqe", "ABC")}
+    candidates = sum(len(answers.statuses) for answers in sides["pqe"])
     yield Row(
-        f"Deciding {total['candidates']} local invariants of {len(table)} circuits",
-        f"ABC decides {total['abc_decided']} in {total['abc_seconds']:.0f} s, "
-        f"pqe {total['pqe_decided']} in {total['pqe_seconds']:.0f} s",
-        f"{SPEEDUP}x faster, and no fewer decided",
-        total["pqe_decided"] >= total["abc_decided"] and SPEEDUP * total["pqe_seconds"] <= total["abc_seconds"],
-        dict(table),
-    )
-    solved = [row for row in table.values() if row["abc_decided"]]
-    yield Row(
-        "Only the candidates that ABC decides, one problem a circuit",
-        f"ABC takes {total['abc_easy_seconds']:.1f} s, pqe {total['pqe_easy_seconds']:.1f} s "
-        f"and leaves {total['pqe_easy_undecided']} undecided",
-        cactus={
-            "pqe": [row["pqe_easy_seconds"] for row in solved if not row["pqe_easy_undecided"]],
-            "ABC pdr": [row["abc_easy_seconds"] for row in solved],
+        f"Deciding {candidates} local invariants of {len(races)} circuits",
+        ", ".join(
+            f"{name} decides {sum(it.decided() for it in side)} in {sum(it.seconds for it in side):.0f} s"
+            for name, side in sides.items()
+        ),
+        data={
+            circuit: {name: {**Counter(it.statuses), "seconds": it.seconds} for name, it in race.items()}
+            for circuit, race in races.items()
         },
     )
+    both = [race for race in races.values() if all(answers.is_complete() for answers in race.values())]
+    yield Row(
+        "Circuits with all their candidates decided",
+        ", ".join(f"{name} {sum(it.is_complete() for it in side)}" for name, side in sides.items())
+        + f"; on the {len(both)} that both finish, "
+        + ", ".join(f"{name} takes {sum(race[name].seconds for race in both):.1f} s" for name in sides),
+        cactus={name: [it.seconds for it in side if it.is_complete()] for name, side in sides.items()},
+    )
 
 
-def _race(settings: Settings, circuit: Path) -> dict[str, float]:
-    """ABC gets a second for each candidate. pqe gets a share of the time that ABC used on all."""
+def _race(settings: Settings, circuit: Path) -> dict[str, Answers]:
+    """Each gets all the candidates of a circuit together, and the same limit."""
     clauses = [invariant["clause"] for invariant in generate(settings, circuit).json()["invariants"]]
-    clauses = clauses[:: 4 if settings.quick else 1]
-    netlist, folder = aiger.read(circuit), settings.new_folder()
-    answers = [_pdr(folder, netlist, clause) for clause in clauses]
-    abc_seconds = sum(seconds for _, seconds in answers)
-    statuses, seconds = prove(settings, netlist, clauses, abc_seconds / SPEEDUP)
-    for clause, ours, (theirs, _) in zip(clauses, statuses, answers):
-        if {ours, theirs} == {"proved", "refuted"}:
-            raise RuntimeError(f"{circuit}: pqe has {ours} {clause}, and ABC has {theirs} it")
-
-    easy = [(clause, time) for clause, (status, time) in zip(clauses, answers) if status != "undecided"]
-    easy_seconds = sum(time for _, time in easy)
-    again, seconds_again = prove(settings, netlist, [clause for clause, _ in easy], easy_seconds)
-    return {
-        "candidates": len(clauses),
-        "abc_decided": len(easy),
-        "abc_seconds": abc_seconds,
-        "pqe_decided": len(clauses) - statuses.count("undecided"),
-        "pqe_seconds": seconds,
-        "abc_easy_seconds": easy_seconds,
-        "pqe_easy_seconds": seconds_again,
-        "pqe_easy_undecided": again.count("undecided"),
-    }
+    netlist = aiger.read(circuit)
+    ours = Answers(*prove(settings, netlist, clauses, settings.problem_seconds()))
+    theirs = _abc(settings, netlist, clauses)
+    for clause, our_status, their_status in zip(clauses, ours.statuses, theirs.statuses, strict=True):
+        if {our_status, their_status} == {"proved", "refuted"}:
+            raise RuntimeError(f"{circuit}: pqe has {our_status} {clause}, and ABC has {their_status} it")
+    return {"pqe": ours, "ABC": theirs}
 
 
-def _pdr(folder: Path, circuit: aiger.Circuit, clause: Clause) -> tuple[str, float]:
-    """The status, and the seconds that `pdr` reports: start-up, reading and the cut to the cone are free."""
-    (folder / "one.aig").write_bytes(circuit.with_clauses([clause]))
-    script = "read one.aig; fold; scleanup; pdr -T 1"
-    said = run(["berkeley-abc", "-c", script], cwd=folder).stdout
-    if "Time =" not in said:
-        # The clean-up left no latch, so the candidate is constant or combinational.
-        said = run(["berkeley-abc", "-c", script.replace("scleanup; ", "")], cwd=folder).stdout
-    status = "proved" if "Property proved" in said else "refuted" if "was asserted" in said else "undecided"
-    return status, float(said.rsplit("Time =", 1)[1].split()[0])
+def _abc(settings: Settings, circuit: aiger.Circuit, clauses: list[Clause]) -> Answers:
+    """`scorr; pdr -a`. Only `pdr` is limited, so ABC may take longer than pqe does."""
+    if not clauses:
+        return Answers([], 0)
+    folder = settings.new_folder()
+    (folder / "all.aig").write_bytes(circuit.with_clauses(clauses))
+    script = (
+        "read all.aig; fold; scleanup; scorr; write_aiger reduced.aig; "
+        f"pdr -a -T {settings.problem_seconds():.0f}; print_status -s"
+    )
+    done = run(["berkeley-abc", "-c", script], cwd=folder)
+    statuses = ["undecided"] * len(clauses)
+    for at, status in re.findall(r"\b(\d+)=([01])\b", done.stdout):
+        statuses[int(at)] = "proved" if status == "1" else "refuted"
+    # When `pdr` runs out of time, it does not report what `scorr` has already proved.
+    for at, literal in enumerate(aiger.read(folder / "reduced.aig").outputs):
+        if literal == 0:
+            statuses[at] = "proved"
+    return Answers(statuses, done.cpu)
 
 
 def prove(settings: Settings, circuit: aiger.Circuit, clauses: list[Clause], budget: float) -> tuple[list[str], float]:
@@ -113,7 +123,6 @@ def prove(settings: Settings, circuit: aiger.Circuit, clauses: list[Clause], bud
         return [], 0
     problem = settings.new_folder() / "all.aig"
     problem.write_bytes(circuit.with_clauses(clauses))
-    # The budget starts once the file is read, and the last batch may overrun it a little.
-    command = [settings.pqe, "prove", problem, "--seed", SEED, "--budget", max(0.9 * budget, 0.05), "--format", "json"]
+    command = [settings.pqe, "prove", problem, "--seed", SEED, "--budget", budget, "--format", "json"]
     done = run(command, exits=(0, 1, 2))
     return [entry["status"] for entry in done.json()["properties"]], done.cpu

@@ -25,7 +25,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Forcing:
     cubes: int
     is_beyond_three_valued: bool
     is_impossible: bool
@@ -73,10 +73,10 @@ def _draw(settings: Settings, path: Path) -> list[Problem]:
     return problems
 
 
-def _solve(settings: Settings, problem: Problem, engine: str) -> Outcome:
+def _solve(settings: Settings, problem: Problem, engine: str) -> Forcing:
     force = ",".join(f"latch[{at}]={value:d}" for at, value in problem.values)
     command = [settings.pqe, "gen", problem.circuit, "--frames", problem.frames, "--force", force, "--engine", engine]
     done = run([*command, "--max", MOST_CUBES, "--budget", settings.problem_seconds(), "--format", "json"])
     report = done.json()
     cubes, is_complete = report["cubes"], report["complete"]
-    return Outcome(len(cubes), any(cube["beyond_three_valued"] for cube in cubes), is_complete and not cubes, done.wall)
+    return Forcing(len(cubes), any(cube["beyond_three_valued"] for cube in cubes), is_complete and not cubes, done.wall)
