@@ -31,6 +31,7 @@ const FIRST_RUN_CYCLES: (usize, usize) = (48, 300);
 const SWEEP_THRIFT: u64 = 4;
 
 /// With more goals open than this, most can be reached, and induction would only stumble over them.
+/// A caller that gives every goal the full effort expects otherwise.
 const MOST_GOALS_BEFORE_HUNT: usize = 128;
 
 /// All queries of one induction together may cost this many times the share of each open goal.
@@ -156,7 +157,7 @@ impl Session<'_> {
     }
 
     fn is_crowded(&self) -> bool {
-        self.open().len() > MOST_GOALS_BEFORE_HUNT
+        self.open().len() > MOST_GOALS_BEFORE_HUNT.max(self.options.goals_at_full_effort)
     }
 
     /// Joint induction for the goals; if some stay open, also for whatever else might help them.
