@@ -29,6 +29,13 @@ impl Stop {
         self.flag.store(true, Ordering::Relaxed);
     }
 
+    /// Whether a deadline is at most this far away.
+    pub(crate) fn fires_within(&self, time: Duration) -> bool {
+        self.deadline
+            .is_some_and(|at| at.saturating_duration_since(Instant::now()) <= time)
+            || self.parent.as_ref().is_some_and(|up| up.fires_within(time))
+    }
+
     /// Whether work should end now.
     pub fn is_requested(&self) -> bool {
         self.flag.load(Ordering::Relaxed)

@@ -18,7 +18,7 @@ use crate::yosys::rtlil;
 pub struct Runner<'a> {
     pub project: &'a Project,
     yosys: &'a Yosys,
-    stop: &'a Stop,
+    pub stop: &'a Stop,
 }
 
 /// A root with all that is below it.

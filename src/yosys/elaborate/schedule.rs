@@ -1,12 +1,13 @@
 //! The order of the work: each module is handed on as soon as its elaboration is there.
 //!
-//! The smallest goes first, so a time budget covers as many modules as it can. Of several
-//! threads, one starts with the largest, which would otherwise be left running alone at the end. A
-//! root that is slow in Yosys is given up, and has its full time when nothing else is left. No
-//! result depends on this order.
+//! Several threads start with the largest, which would otherwise be left running alone at the end.
+//! With one thread, or when time is short, the smallest goes first, so that a time budget covers as
+//! many modules as it can. A root that is slow in Yosys is given up, and has its full time when
+//! nothing else is left. No result depends on this order.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::attempt::Failure;
 use super::collect::{self, Found};
@@ -21,6 +22,8 @@ use crate::yosys::program::Yosys;
 
 /// A smaller hierarchy is elaborated before a second run could help.
 const SLOW_ROOT_BYTES: usize = 50_000;
+
+const SHORT_TIME: Duration = Duration::from_secs(30);
 
 type Elaboration = Result<Elaborated, Problem>;
 
@@ -81,16 +84,15 @@ impl Work<'_> {
     /// A worker never waits, as its thread is better used by the others' subtasks. It ends when it
     /// finds no task, and another starts new workers when it finds several.
     fn serve<'s>(&'s self, scope: &rayon::Scope<'s>) {
-        let mut takes_largest = false;
         loop {
             let mut queue = lock(&self.queue);
-            queue.has_large_task &= !takes_largest;
-            takes_largest = !queue.has_large_task && rayon::current_num_threads() > 1;
+            let has_time = !self.roots.runner.stop.fires_within(SHORT_TIME);
+            let takes_largest = has_time && rayon::current_num_threads() > 1;
             let Some((node, task)) = queue.next(takes_largest) else {
                 queue.workers -= 1;
                 return;
             };
-            queue.has_large_task |= takes_largest;
+
             let idle_threads = rayon::current_num_threads().saturating_sub(queue.workers);
             let work = queue.tasks.len() + usize::from(queue.held_only_to_share().is_some());
             for _ in 0..work.min(idle_threads) {
@@ -171,8 +173,7 @@ struct Queue<'a> {
     found: BTreeMap<usize, Vec<Found>>,
     tasks: BTreeMap<Turn, Task>,
     workers: usize,
-    /// Whether one of the workers is taking the tasks from the large end.
-    has_large_task: bool,
+
     error: Option<ElaborateError>,
 }
 
@@ -212,7 +213,7 @@ impl<'a> Queue<'a> {
             found: BTreeMap::new(),
             tasks: BTreeMap::new(),
             workers: 1,
-            has_large_task: false,
+
             error: None,
         };
         queue.release(Vec::from_iter(queue.waiting.clone()));
