@@ -114,9 +114,11 @@ fn is_implicit(context: &Context, site: &Site) -> bool {
     let mut assignments = context
         .own_signals()
         .flat_map(|(_, signal)| &signal.assignments);
-    let start = |place: &Location| (place.file.clone(), place.line, place.column);
-    site.kind == SiteKind::Condition
-        && assignments.any(|place| start(place) == start(&site.location))
+    let at = &site.location;
+    let starts_there = |place: &Location| {
+        (place.line, place.column, &place.file) == (at.line, at.column, &at.file)
+    };
+    site.kind == SiteKind::Condition && assignments.any(starts_there)
 }
 
 /// Two causes; the place that expects otherwise, which may itself be what is wrong; then a cause of another kind.

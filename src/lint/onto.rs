@@ -67,6 +67,9 @@ pub fn is_onto_in(window: &Window, load: &Load, setting: Setting, budget: &Budge
 /// For each bit of the field, whether the load makes it a copy of an input that nothing else reads.
 /// Any value of those bits is possible, so each gap has an edge along one of the others.
 pub fn plain_copies(window: &Window, load: &Load) -> Vec<bool> {
+    if !load.is_copy {
+        return vec![false; load.field.len()];
+    }
     let mut aig = Aig::default();
     let images = with_free_data(load, &mut aig);
     let roots = [&field_outputs(window, load)[..], &window.companions].concat();
@@ -83,9 +86,7 @@ pub fn plain_copies(window: &Window, load: &Load) -> Vec<bool> {
     let read = aig.support(&others);
     let is_plain =
         |at: usize| is_copy(at) && read.binary_search(&images[load.data_inputs[at]]).is_err();
-    (0..load.field.len())
-        .map(|at| load.is_copy && is_plain(at))
-        .collect()
+    (0..load.field.len()).map(is_plain).collect()
 }
 
 /// The inputs of the load's witness, with new inputs of `aig` for the data.

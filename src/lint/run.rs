@@ -6,12 +6,10 @@ use super::context::Context;
 use super::edits::Edits;
 use super::elaborator::Elaborator;
 use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Severity, Status};
-
 use super::rules::{Rule, invariant, lost_state};
 use super::suspicion::{Stake, Suspicion, related};
 use super::{compose, exposing_test, fault, intent};
 use crate::base::timings::measure;
-
 use crate::engine::sat::Stop;
 use crate::netlist::Netlist;
 use crate::netlist::model::ResetSettings;

@@ -54,6 +54,11 @@ pub struct Inputs {
     pub positions: FxHashMap<PathBuf, usize>,
 }
 
+/// The name and the text of `NAME` or `NAME=TEXT`.
+pub fn split_define(define: &str) -> (&str, &str) {
+    define.split_once('=').unwrap_or((define, "1"))
+}
+
 impl Inputs {
     /// Adds a file, a folder, or what a glob matches.
     pub fn add_pattern(&mut self, view: View, path: &Path, role: Role, named_at: Option<Location>) {

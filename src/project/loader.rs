@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::inputs::{Inputs, Role};
+use super::inputs::{Inputs, Role, split_define};
 use super::node::{FilePath, Node};
 use super::search::Search;
 use crate::base::Problem;
@@ -263,11 +263,6 @@ impl<'a> Loader<'a> {
     pub fn find_named(&self, name: &str, from: usize) -> Option<PathBuf> {
         self.search.named(name, &self.folder(from))
     }
-}
-
-/// The name and the text of `NAME` or `NAME=TEXT`.
-fn split_define(define: &str) -> (&str, &str) {
-    define.split_once('=').unwrap_or((define, "1"))
 }
 
 impl Host for Loader<'_> {

@@ -1,7 +1,6 @@
 use rayon::prelude::*;
 
 use super::{Definition, Rule};
-
 use crate::lint::context::Context;
 use crate::lint::data;
 use crate::lint::data_word::{DataWord, Window};

@@ -12,7 +12,7 @@ use super::{Setup, note_missing, yaml};
 use crate::base::Problem;
 use crate::base::files::folder_of;
 use crate::project::config::Setting;
-use crate::project::inputs::{Inputs, Role};
+use crate::project::inputs::{Inputs, Role, split_define};
 
 /// Of a core that the user did not name a target of, the first of these that it has.
 const USUAL_TARGETS: [&str; 3] = ["default", "lint", "synth"];
@@ -34,7 +34,9 @@ pub fn read(setup: Setup, paths: &[PathBuf]) -> Result<Inputs, Problem> {
         reader.outermost_core(&core);
         let own = &reader.contents.defines[known..];
         for (name, parameter) in &core.description.parameters {
-            if parameter.paramtype == "vlogdefine" && own.iter().all(|it| macro_name(it) != name) {
+            if parameter.paramtype == "vlogdefine"
+                && own.iter().all(|it| split_define(it).0 != name)
+            {
                 left_off.insert(name.clone());
             }
         }
@@ -95,8 +97,8 @@ impl Reader<'_> {
     /// FuseSoC builds one core at a time. So what one core switches on stays off if its neighbour has it off.
     fn drop_defines(&mut self, left_off: &BTreeSet<String>) {
         let Inputs { defines, notes, .. } = &mut self.contents;
-        for define in defines.extract_if(.., |define| left_off.contains(macro_name(define))) {
-            let name = macro_name(&define);
+        for define in defines.extract_if(.., |define| left_off.contains(split_define(define).0)) {
+            let name = split_define(&define).0;
             notes.push(format!(
                 "left `{name}` undefined, as only some of the cores set it; `-D {name}` defines it"
             ));
@@ -288,10 +290,6 @@ fn toplevels(target: &Target, flags: &Flags) -> Vec<String> {
         .iter()
         .filter_map(|name| expand(name.as_str()?, flags))
         .collect()
-}
-
-fn macro_name(define: &str) -> &str {
-    define.split_once('=').map_or(define, |(name, _)| name)
 }
 
 fn is_true(value: &str) -> bool {

@@ -173,7 +173,6 @@ struct Queue<'a> {
     found: BTreeMap<usize, Vec<Found>>,
     tasks: BTreeMap<Turn, Task>,
     workers: usize,
-
     error: Option<ElaborateError>,
 }
 
@@ -213,7 +212,6 @@ impl<'a> Queue<'a> {
             found: BTreeMap::new(),
             tasks: BTreeMap::new(),
             workers: 1,
-
             error: None,
         };
         queue.release(Vec::from_iter(queue.waiting.clone()));
@@ -254,20 +252,26 @@ impl<'a> Queue<'a> {
         if self.error.is_some() || !self.elaborating.iter().any(is_slow) {
             return None;
         }
-        let is_free = |id: &&usize| {
-            let is_open = |id: &usize| self.waiting.contains(id) || self.elaborating.contains(id);
-            self.asked.contains_key(id) && !self.nodes[**id].governors.iter().any(is_open)
-        };
+        let is_free = |id: &&usize| self.asked.contains_key(id) && !self.awaits_parameters(**id);
         let free = self.waiting.iter().filter(is_free).copied();
         free.min_by_key(|id| self.sizes[id])
+    }
+
+    fn is_open(&self, id: usize) -> bool {
+        self.waiting.contains(&id) || self.elaborating.contains(&id)
+    }
+
+    fn awaits_parameters(&self, id: usize) -> bool {
+        let mut governors = self.nodes[id].governors.iter();
+        governors.any(|&governor| self.is_open(governor))
     }
 
     /// Starts those of these modules that no parent can still yield.
     fn release(&mut self, mut candidates: Vec<usize>) {
         while let Some(id) = candidates.pop() {
-            let is_open = |id: &usize| self.waiting.contains(id) || self.elaborating.contains(id);
+            let is_open = |&id: &usize| self.is_open(id);
             let parents = self.parents.get(&id);
-            let is_held = self.nodes[id].governors.iter().any(is_open)
+            let is_held = self.awaits_parameters(id)
                 || self.shares_runs && parents.is_some_and(|parents| parents.iter().any(is_open));
             if self.waiting.contains(&id) && !is_held {
                 candidates.extend(self.start(id));
