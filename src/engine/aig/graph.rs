@@ -161,12 +161,10 @@ impl Aig {
         if a == Edge::TRUE || a == b {
             return b;
         }
-        if let Some(&gate) = self.gates.get(&(a, b)) {
-            return gate;
-        }
-        let gate = self.push(Node::And(a, b));
-        self.gates.insert((a, b), gate);
-        gate
+        *self.gates.entry((a, b)).or_insert_with(|| {
+            self.nodes.push(Node::And(a, b));
+            Edge::of_node(self.nodes.len() - 1)
+        })
     }
 
     fn push(&mut self, node: Node) -> Edge {

@@ -8,12 +8,13 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bounded;
 use super::explore::{Explorer, STEADY_LANES, Script};
 use super::frontier::Target;
+use super::patience::Step;
+use super::pipeline::Pipeline;
 use super::runs::Waypoint;
 use super::system::System;
 use crate::engine::aig::{Edge, LANES};
@@ -21,6 +22,11 @@ use crate::engine::sat::{Budget, Stop};
 
 /// Many short sweeps get further than a few deep ones, as each builds on what the last one found.
 const SWEEPS_PER_STEP: usize = 2;
+/// After this many steps, or with this many goals open, a hunt counts as long.
+const STEPS_OF_LONG_HUNT: u32 = 16;
+const GOALS_OF_LONG_HUNT: usize = 128;
+/// A step of a long hunt does not wait for the latest sweeps, so that they keep other threads busy.
+const OVERLAPPING_SWEEPS: usize = 6;
 const SWEEP_TICKS: u64 = 20_000;
 const SWEEP_TICKS_PER_NODE: u64 = 6;
 /// A sweep asks for the targets that share its lead, and for a few others in case they are near.
@@ -47,6 +53,9 @@ pub struct Hunter<'a> {
     steps: u32,
 }
 
+/// Each gives the scripts that it found, and the ticks that it cost.
+type Sweeps<'p, 's> = Pipeline<'p, 's, (Vec<Script>, u64)>;
+
 struct Sweep {
     from: Option<Arc<Waypoint>>,
     goals: Vec<Edge>,
@@ -63,8 +72,41 @@ impl<'a> Hunter<'a> {
         }
     }
 
-    /// A few sweeps beside a simulation, and then what the sweeps found is played. Returns the ticks that it cost.
-    pub fn step(&mut self, explorer: &mut Explorer, open: &[usize], stop: &Stop) -> u64 {
+    /// Takes steps towards the `open` goals for as long as `goes_on`, which is told how many are left, and of the last step.
+    pub fn run(
+        &mut self,
+        explorer: &mut Explorer,
+        mut open: Vec<usize>,
+        stop: &Stop,
+        mut goes_on: impl FnMut(usize, Option<Step>) -> bool,
+    ) {
+        rayon::in_place_scope_fifo(|scope| {
+            let mut running = Sweeps::new(scope);
+            let mut last = None;
+            while goes_on(open.len(), last) && !stop.is_requested() {
+                let ticks = self.step(explorer, &mut running, &open, stop);
+                let before = open.len();
+                open.retain(|&goal| explorer.reached[goal].is_none());
+                last = Some(Step {
+                    ticks,
+                    has_reached_a_goal: open.len() < before,
+                });
+            }
+            self.follow_up(explorer, running.take_all_but(0), &open, stop);
+        });
+    }
+
+    /// A few sweeps beside a simulation, and then what sweeps have found is played. Returns the ticks that it cost.
+    fn step<'s>(
+        &mut self,
+        explorer: &mut Explorer,
+        running: &mut Sweeps<'_, 's>,
+        open: &[usize],
+        stop: &'s Stop,
+    ) -> u64
+    where
+        'a: 's,
+    {
         let system = self.system;
         self.steps += 1;
         let goals: Vec<Edge> = open.iter().map(|&goal| system.goals[goal]).collect();
@@ -88,29 +130,45 @@ impl<'a> Hunter<'a> {
         if self.steps % STEPS_PER_FREE_ONE == 3 {
             tied.clear();
         }
-        let run_sweep = |sweep: &Sweep| {
-            let budget = Budget::new(ticks, stop);
-            let found = bounded::sweep(system, sweep.from.as_ref(), &tied, &sweep.goals, &budget);
-            (found, ticks - budget.ticks_left())
+        for sweep in sweeps {
+            let tied = tied.clone();
+            running.push(move || {
+                let budget = Budget::new(ticks, stop);
+                let found =
+                    bounded::sweep(system, sweep.from.as_ref(), &tied, &sweep.goals, &budget);
+                (found, ticks - budget.ticks_left())
+            });
+        }
+        let unphrased = cycles.saturating_sub(MOST_PHRASED_CYCLES);
+        cost += explorer.play(&medley, unphrased, open, stop);
+        let overlap = if self.is_long() || open.len() > GOALS_OF_LONG_HUNT {
+            OVERLAPPING_SWEEPS
+        } else {
+            0
         };
-        let (results, simulated) = rayon::join(
-            || sweeps.par_iter().map(run_sweep).collect::<Vec<_>>(),
-            || {
-                explorer.play(
-                    &medley,
-                    cycles.saturating_sub(MOST_PHRASED_CYCLES),
-                    open,
-                    stop,
-                )
-            },
-        );
+        cost + self.follow_up(explorer, running.take_all_but(overlap), open, stop)
+    }
+
+    /// Plays what some sweeps have found. Returns the ticks of that and of the sweeps.
+    fn follow_up(
+        &mut self,
+        explorer: &mut Explorer,
+        results: Vec<(Vec<Script>, u64)>,
+        open: &[usize],
+        stop: &Stop,
+    ) -> u64 {
         let mut scripts = Vec::new();
+        let mut cost = 0;
         for (found, ticks) in results {
             scripts.extend(found);
             cost += ticks;
         }
         self.learn(&scripts);
-        cost + simulated + explorer.play(&self.with_encores(scripts), ENCORE_CYCLES, open, stop)
+        cost + explorer.play(&self.with_encores(scripts), ENCORE_CYCLES, open, stop)
+    }
+
+    pub fn is_long(&self) -> bool {
+        self.steps >= STEPS_OF_LONG_HUNT
     }
 
     /// About the least that a step costs.

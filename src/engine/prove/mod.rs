@@ -12,6 +12,7 @@ mod hunt;
 mod ic3;
 mod induction;
 mod patience;
+mod pipeline;
 mod runs;
 mod schedule;
 mod system;

@@ -12,6 +12,12 @@ const TICKS_PER_GRANTED_STEP: u64 = 250_000;
 /// In a small circuit, steps are so cheap that their number ends the hunt.
 const MOST_STEPS_PER_GRANT: u64 = 12;
 
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub ticks: u64,
+    pub has_reached_a_goal: bool,
+}
+
 pub struct Patience {
     most_goals: usize,
     expects_runs: bool,
@@ -44,13 +50,13 @@ impl Patience {
         open_goals > 0 && self.ticks_left > 0 && is_granted && !is_stuck
     }
 
-    pub fn record_step(&mut self, cost: u64, has_reached_a_goal: bool) {
-        self.ticks_left = self.ticks_left.saturating_sub(cost);
-        if has_reached_a_goal {
+    pub fn record(&mut self, step: Step) {
+        self.ticks_left = self.ticks_left.saturating_sub(step.ticks);
+        if step.has_reached_a_goal {
             self.ticks_in_vain = 0;
             self.steps_in_vain = 0;
         } else {
-            self.ticks_in_vain += cost;
+            self.ticks_in_vain += step.ticks;
             self.steps_in_vain += 1;
         }
     }

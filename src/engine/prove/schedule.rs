@@ -123,8 +123,7 @@ impl Session<'_> {
         if proves_first {
             self.induct(induction, ticks);
         }
-        self.sweep(ticks);
-        self.hunt(ticks);
+        self.seek_runs(ticks);
         let in_all =
             (self.options.ticks_per_goal).saturating_mul(self.options.goals_at_full_effort as u64);
         let share = ticks.min(in_all / self.open().len().max(1) as u64);
@@ -252,30 +251,41 @@ impl Session<'_> {
         }
     }
 
-    /// Bounded search from the initial state, for the goals that a short run reaches.
-    fn sweep(&mut self, ticks: u64) {
-        let open = self.open();
-        let goals: Vec<Edge> = open.iter().map(|&goal| self.system.goals[goal]).collect();
+    /// Bounded search from the initial state, for the goals that a short run reaches, and the hunt.
+    fn seek_runs(&mut self, ticks: u64) {
+        let (system, stop) = (self.system, self.stop);
+        let goals: Vec<Edge> = self.open().iter().map(|&goal| system.goals[goal]).collect();
         let shares = goals.len().min(self.options.goals_at_full_effort) as u64;
-        let budget = Budget::new(ticks.saturating_mul(shares) / SWEEP_THRIFT, self.stop);
-        let scripts = bounded::sweep(self.system, None, &[], &goals, &budget);
-        self.hunter.learn(&scripts);
-        self.play(&scripts, AFTERMATH);
+        let sweep = || {
+            let budget = Budget::new(ticks.saturating_mul(shares) / SWEEP_THRIFT, stop);
+            bounded::sweep(system, None, &[], &goals, &budget)
+        };
+        // A hunt that is under way has little to learn from short runs, and need not wait for them.
+        if self.hunter.is_long() {
+            let ((), scripts) = rayon::join(|| self.hunt(ticks), sweep);
+            self.play_and_learn(&scripts);
+        } else {
+            self.play_and_learn(&sweep());
+            self.hunt(ticks);
+        }
+    }
+
+    fn play_and_learn(&mut self, scripts: &[Script]) {
+        self.hunter.learn(scripts);
+        self.play(scripts, AFTERMATH);
     }
 
     /// Looks for long runs, for as long as that pays.
     fn hunt(&mut self, ticks: u64) {
-        let mut open = self.open();
-        while self
-            .patience
-            .allows(self.hunter.ticks_per_step(), open.len(), ticks)
-        {
-            let cost = self.hunter.step(&mut self.explorer, &open, self.stop);
-            let still_open = self.open();
-            self.patience
-                .record_step(cost, still_open.len() < open.len());
-            open = still_open;
-        }
+        let (open, cost) = (self.open(), self.hunter.ticks_per_step());
+        let goes_on = |open_goals, last_step| {
+            if let Some(step) = last_step {
+                self.patience.record(step);
+            }
+            self.patience.allows(cost, open_goals, ticks)
+        };
+        self.hunter
+            .run(&mut self.explorer, open, self.stop, goes_on);
     }
 
     fn run_ic3(&mut self, induction: &Induction, ticks: u64) {
@@ -302,8 +312,7 @@ impl Session<'_> {
                     Attempt::OutOfBudget(progress) => self.progress[goal] = progress,
                 }
             }
-            self.hunter.learn(&scripts);
-            self.play(&scripts, AFTERMATH);
+            self.play_and_learn(&scripts);
             self.certify();
         }
     }

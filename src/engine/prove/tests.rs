@@ -348,6 +348,15 @@ fn lock(aig: &mut Aig, keys: &[u64], wait: usize) -> Vec<Edge> {
     stages
 }
 
+fn hunted<'a>(system: &'a System<'a>, seed: u64, steps: usize) -> Explorer<'a> {
+    let mut explorer = Explorer::new(system, seed, true);
+    let open = Vec::from_iter(0..system.goals.len());
+    let mut steps_left = 0..steps;
+    let goes_on = |_, _| steps_left.next().is_some();
+    hunt::Hunter::new(system, seed).run(&mut explorer, open, &Stop::default(), goes_on);
+    explorer
+}
+
 #[test]
 fn a_long_and_exact_run_is_found_step_by_step() {
     let mut rng = Rng::with_seed(1);
@@ -355,13 +364,7 @@ fn a_long_and_exact_run_is_found_step_by_step() {
     let mut aig = Aig::default();
     let stages = lock(&mut aig, &keys, 20);
     let system = System::new(&aig, &stages, &Options::default());
-    let mut explorer = Explorer::new(&system, 0, true);
-    let mut hunter = hunt::Hunter::new(&system, 0);
-    for _ in 0..100 {
-        let open = (0..keys.len()).filter(|&goal| explorer.reached[goal].is_none());
-        let open: Vec<usize> = open.collect();
-        hunter.step(&mut explorer, &open, &Stop::default());
-    }
+    let explorer = hunted(&system, 0, 200);
     for (&goal, end) in stages.iter().zip(&explorer.reached) {
         let trace = explorer.trace(end.expect("every stage opens"));
         assert_reaches(&aig, goal, &system.trace_in_source(&trace));
@@ -373,13 +376,7 @@ fn the_hunt_alone_reaches_just_what_can_be_reached() {
     for seed in 0..300 {
         let aig = random_circuit(seed);
         let system = System::new(&aig, &aig.outputs, &Options::default());
-        let mut explorer = Explorer::new(&system, seed, true);
-        let mut hunter = hunt::Hunter::new(&system, seed);
-        for _ in 0..3 {
-            let open = (0..aig.outputs.len()).filter(|&goal| explorer.reached[goal].is_none());
-            let open: Vec<usize> = open.collect();
-            hunter.step(&mut explorer, &open, &Stop::default());
-        }
+        let explorer = hunted(&system, seed, 3);
         for (&goal, end) in aig.outputs.iter().zip(&explorer.reached) {
             match end {
                 Some(end) => {
