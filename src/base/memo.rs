@@ -45,6 +45,11 @@ impl<T: Clone> Memo<T> {
         drop(contents);
         slot.get_or_init(make).clone()
     }
+
+    pub fn forget(&self, key: Key) {
+        let mut contents = self.contents.lock().unwrap_or_else(PoisonError::into_inner);
+        contents.slots.remove(&key);
+    }
 }
 
 #[cfg(test)]

@@ -107,6 +107,21 @@ fn decode_eight_bit(bytes: &[u8]) -> String {
         .collect()
 }
 
+/// The bytes of `new` that lie between what it shares with `old` at the start and at the end.
+pub fn difference(old: &str, new: &str) -> std::ops::Range<usize> {
+    let is_same = |(old, new): &(u8, u8)| old == new;
+    let mut start = old.bytes().zip(new.bytes()).take_while(is_same).count();
+    while !new.is_char_boundary(start) {
+        start -= 1;
+    }
+    let backwards = old[start..].bytes().rev().zip(new[start..].bytes().rev());
+    let mut end = new.len() - backwards.take_while(is_same).count();
+    while !new.is_char_boundary(end) {
+        end += 1;
+    }
+    start..end
+}
+
 #[cfg(test)]
 mod tests {
     use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1252};
@@ -139,6 +154,15 @@ mod tests {
             decode(b"// caf\xc3\xa9\n// caf\xe9 noir\n"),
             "// café\n// café noir\n"
         );
+    }
+
+    #[test]
+    fn a_difference_is_whole_characters_of_the_new_text() {
+        assert_eq!(difference("a = 1;", "a = 42;"), 4..6);
+        assert_eq!(difference("a; b; c;", "a; c;"), 3..3);
+        assert_eq!(difference("aa", "aaa"), 2..3);
+        assert_eq!(difference("xäx", "xöx"), 1..3);
+        assert_eq!(difference("xäx", "xĤx"), 1..3);
     }
 
     #[test]

@@ -23,6 +23,8 @@ pub mod setup;
 mod shell;
 pub mod solver;
 pub mod task;
+#[cfg(test)]
+mod tests;
 mod variants;
 
 use std::collections::BTreeSet;
@@ -40,6 +42,7 @@ use crate::netlist::Netlist;
 use crate::project::{Module, Project};
 use crate::report::shard::{Part, Shard};
 use crate::report::{Notice, Report};
+use crate::yosys::Yosys;
 use policy::Policy;
 
 /// Any error or string converts with `?`. Its `Display` text is all that the user sees, so that
@@ -61,6 +64,10 @@ pub struct Options {
     pub only_lost_state: bool,
     /// Whether a finding may be announced early and again later, as an editor can replace it.
     pub previews: bool,
+    /// The place of the latest edit, around which findings are announced first in the same way.
+    pub edit: Option<Location>,
+    /// A Yosys that has run before, and so starts sooner.
+    pub yosys: Option<Yosys>,
     pub baseline: Baseline,
     /// Whether to show what waivers and `pqe.toml` would hide.
     pub ignore_waivers: bool,
@@ -76,6 +83,8 @@ impl Default for Options {
             compare_only_edited: false,
             only_lost_state: false,
             previews: false,
+            edit: None,
+            yosys: None,
             baseline: Baseline::default(),
             ignore_waivers: false,
             cache: None,

@@ -59,7 +59,7 @@ impl<'a> Check<'a> {
         if modules.is_empty() {
             return Ok(());
         }
-        let yosys = Yosys::find()?;
+        let yosys = self.options.yosys.clone().map_or_else(Yosys::find, Ok)?;
         let tool = yosys.key();
         let mut pending = Vec::new();
         let mut slots = Vec::new();

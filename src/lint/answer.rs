@@ -1,18 +1,34 @@
 //! Puts the questions of all rules to the prover together, and gives each rule its answers.
 
+use rayon::prelude::*;
+
 use super::context::{Context, Proved};
+use super::data;
 use super::formula::Formula;
 use super::rules::Rule;
 use super::suspicion::{Inquiry, Suspicion};
 use crate::engine::prove::Verdict;
 
 pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
-    let mut inquiries = Vec::new();
-    for rule in Rule::ALL {
-        if let Some(inquire) = rule.definition().invariants {
-            inquiries.extend(inquire(context));
-        }
-    }
+    let inquire = |rule: Rule| match rule.definition().invariants {
+        Some(inquire) => inquire(context),
+        None => Vec::new(),
+    };
+    let of_rules = |rules: Vec<Rule>| -> Vec<Inquiry> {
+        rules.into_par_iter().flat_map_iter(inquire).collect()
+    };
+    let is_about_data =
+        |rule: &Rule| matches!(rule, Rule::UnreachableValue | Rule::CoupledRegisters);
+    let (about_data, others) = Rule::ALL.into_iter().partition(is_about_data);
+    let (mut inquiries, more) = rayon::join(
+        || {
+            // Else each of these rules would set out to find them.
+            data::words(context);
+            of_rules(about_data)
+        },
+        || of_rules(others),
+    );
+    inquiries.extend(more);
     inquiries
 }
 

@@ -8,6 +8,7 @@ use super::elaborator::Elaborator;
 use super::formula::{Formula, edge};
 use super::shapes;
 use super::simulation::{self, Simulation};
+use super::vicinity::Vicinity;
 use crate::engine::aig::{Aig, Cone, Edge, Node};
 use crate::engine::prove::{self, Proof, Verdict};
 use crate::engine::sat::{Budget, Stop};
@@ -47,6 +48,8 @@ pub struct Context<'a> {
     pub data_words: OnceLock<Vec<DataWord>>,
     /// `None` if the netlist came ready, so that no other configuration can be tried.
     pub elaborator: Option<&'a dyn Elaborator>,
+    /// If there is one, the rules ask about nothing else.
+    pub vicinity: Option<Vicinity<'a>>,
     undecided: AtomicUsize,
     resets: &'a ResetSettings,
     pub effort: u64,
@@ -56,16 +59,8 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    /// `cycles` is the most that its simulation takes.
     pub fn new(
-        netlist: &'a Netlist,
-        resets: &'a ResetSettings,
-        effort: u64,
-        stop: &'a Stop,
-    ) -> Context<'a> {
-        Context::simulated_for(simulation::MAX_CYCLES, netlist, resets, effort, stop)
-    }
-
-    fn simulated_for(
         cycles: usize,
         netlist: &'a Netlist,
         resets: &'a ResetSettings,
@@ -84,12 +79,32 @@ impl<'a> Context<'a> {
             proved: OnceLock::new(),
             data_words: OnceLock::new(),
             elaborator: None,
+            vicinity: None,
             undecided: AtomicUsize::new(0),
             resets,
             effort,
             expects_runs: false,
             stop,
         }
+    }
+
+    /// From the vicinity of an edit to the whole module, with a simulation of full length.
+    pub fn widen(&mut self) {
+        self.vicinity = None;
+        self.simulation = Simulation::new(
+            &self.model,
+            &self.circuit.aig,
+            simulation::MAX_CYCLES,
+            self.stop,
+        );
+        self.helpers = shapes::helpers(self.map, &self.simulation);
+        self.data_words.take();
+    }
+
+    /// After this, no answer depends on what has been asked.
+    pub fn forget_answers(&mut self) {
+        self.proved.take();
+        self.undecided = AtomicUsize::new(0);
     }
 
     /// For another elaboration, in which only a few goals are asked, and most can be reached.
@@ -99,7 +114,7 @@ impl<'a> Context<'a> {
     {
         Context {
             expects_runs: true,
-            ..Context::simulated_for(
+            ..Context::new(
                 simulation::MIN_CYCLES,
                 netlist,
                 self.resets,
@@ -114,7 +129,25 @@ impl<'a> Context<'a> {
     where
         'a: 'n,
     {
-        Context::new(netlist, self.resets, self.effort, self.stop)
+        Context::new(
+            simulation::MAX_CYCLES,
+            netlist,
+            self.resets,
+            self.effort,
+            self.stop,
+        )
+    }
+
+    pub fn asks_about(&self, signal: SignalId) -> bool {
+        self.vicinity
+            .as_ref()
+            .is_none_or(|near| near.has_signal(signal))
+    }
+
+    pub fn asks_about_branch(&self, branch: &Branch) -> bool {
+        self.vicinity
+            .as_ref()
+            .is_none_or(|near| near.has_branch(branch))
     }
 
     pub fn own_signals(&self) -> impl Iterator<Item = (SignalId, &'a Signal)> + use<'a> {

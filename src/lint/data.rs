@@ -42,8 +42,9 @@ fn find_words(context: &Context) -> Vec<DataWord> {
                 .map(|&bit| (edge(&context.circuit.aig, bit), id)),
         );
     }
-    let could_be_data = |(_, signal): &(SignalId, &Signal)| {
-        signal.depth <= DEEPEST_CHILD
+    let could_be_data = |&(id, signal): &(SignalId, &Signal)| {
+        context.asks_about(id)
+            && signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
             && (MIN_DATA_WIDTH..=MAX_WIDTH).contains(&signal.bits.len())
             && !is_row_of_flags(signal)

@@ -18,7 +18,8 @@ const TICKS_PER_GOAL: u64 = 400_000;
 const GOALS_AT_FULL_EFFORT: usize = 6;
 
 /// A finding for each fault that a run shows, but only one for each place, each property and each signal that suffers.
-pub fn findings(context: &Context, faults: Vec<(Rule, Fault)>) -> Vec<Finding> {
+pub fn findings(context: &Context) -> Vec<Finding> {
+    let faults = faults_of_all_rules(context);
     if faults.is_empty() {
         return Vec::new();
     }
@@ -55,6 +56,18 @@ pub fn findings(context: &Context, faults: Vec<(Rule, Fault)>) -> Vec<Finding> {
     context.count_undecided(open.len());
     let finding = |(rule, fault, trace)| finding(context, rule, fault, trace);
     shown.into_iter().map(finding).collect()
+}
+
+fn faults_of_all_rules(context: &Context) -> Vec<(Rule, Fault)> {
+    let mut faults = Vec::new();
+    for rule in Rule::ALL {
+        if let Some(faults_of) = rule.definition().faults
+            && !context.stop.is_requested()
+        {
+            faults.extend(faults_of(context).into_iter().map(|fault| (rule, fault)));
+        }
+    }
+    faults
 }
 
 /// Whether two faults of one rule would be one finding.

@@ -26,6 +26,7 @@ mod simulation;
 mod streams;
 mod subject;
 mod suspicion;
+mod vicinity;
 pub mod waivers;
 mod words;
 mod would_change;

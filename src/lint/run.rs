@@ -6,9 +6,12 @@ use super::context::Context;
 use super::edits::Edits;
 use super::elaborator::Elaborator;
 use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Severity, Status};
-use super::rules::{Rule, invariant, lost_state};
+use super::rules::{invariant, lost_state};
+use super::simulation::{MAX_CYCLES, MIN_CYCLES};
 use super::suspicion::{Stake, Suspicion, related};
+use super::vicinity::Vicinity;
 use super::{compose, exposing_test, fault, intent};
+use crate::base::source::Location;
 use crate::base::timings::measure;
 use crate::engine::sat::Stop;
 use crate::netlist::Netlist;
@@ -17,8 +20,9 @@ use crate::netlist::model::ResetSettings;
 /// One edit can lose thousands of states; the clearest of them find its causes.
 const MAX_LOSSES_BLAMED: usize = 24;
 
-/// A smaller module is checked in full about as soon.
+/// A smaller module is checked in full about as soon as its preview would be there.
 const LEAST_GATES_FOR_PREVIEW: usize = 50_000;
+const LEAST_GATES_FOR_PREVIEW_OF_EDIT: usize = 5_000;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -29,6 +33,8 @@ pub struct Options {
     /// In a large module, first tell of the warnings that are easy to prove. They are told again later,
     /// perhaps in other words.
     pub previews: bool,
+    /// The place of the latest edit. Previews begin there.
+    pub edit: Option<Location>,
     pub resets: ResetSettings,
     /// Multiplies every limit on solver work.
     pub effort: u64,
@@ -40,6 +46,7 @@ impl Default for Options {
             hints: false,
             only_lost_state: false,
             previews: false,
+            edit: None,
             resets: ResetSettings::new(),
             effort: 1,
         }
@@ -63,15 +70,25 @@ pub fn lint(
     on_finding: &(dyn Fn(&Finding) + Sync),
 ) -> ModuleReport {
     let name = &design.netlist.map.module;
+    let is_large = design.netlist.aig.nodes().len() >= LEAST_GATES_FOR_PREVIEW_OF_EDIT;
+    let edit = options.edit.as_ref().filter(|_| is_large);
+    let vicinity = edit.and_then(|edit| Vicinity::of(edit, &design.netlist.map));
+    let cycles = if vicinity.is_some() {
+        MIN_CYCLES
+    } else {
+        MAX_CYCLES
+    };
     let mut context = measure(name, "model", || {
-        Context::new(design.netlist, &options.resets, options.effort.max(1), stop)
+        Context::new(
+            cycles,
+            design.netlist,
+            &options.resets,
+            options.effort.max(1),
+            stop,
+        )
     });
     context.elaborator = design.elaborator;
-    let mut run = Run {
-        context: &context,
-        on_finding,
-        findings: Vec::new(),
-    };
+    context.vicinity = vicinity;
     let mut summary = summary(&context);
     if intent::has_impossible_assumptions(&context) {
         summary.status = Status::Failed;
@@ -81,9 +98,18 @@ pub fn lint(
             findings: Vec::new(),
         };
     }
-    if options.previews && context.circuit.aig.nodes().len() >= LEAST_GATES_FOR_PREVIEW {
-        preview(design, &context, on_finding);
+    if context.vicinity.is_some() {
+        preview(&mut context, on_finding);
+        context.widen();
     }
+    if options.previews && context.circuit.aig.nodes().len() >= LEAST_GATES_FOR_PREVIEW {
+        preview(&mut context, on_finding);
+    }
+    let mut run = Run {
+        context: &context,
+        on_finding,
+        findings: Vec::new(),
+    };
     let proved = if options.only_lost_state {
         Vec::new()
     } else {
@@ -107,23 +133,21 @@ pub fn lint(
     ModuleReport { summary, findings }
 }
 
-/// It has a context of its own, so that the findings of the full check do not depend on it.
-fn preview(design: Design, full: &Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
-    let mut context = full.of_another(design.netlist);
-    context.elaborator = design.elaborator;
+fn preview(context: &mut Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
     let on_finding = |finding: &Finding| {
         if finding.severity == Severity::Warning {
             on_finding(finding);
         }
     };
     let mut run = Run {
-        context: &context,
+        context,
         on_finding: &on_finding,
         findings: Vec::new(),
     };
-    let mut suspicions = answer(&context, &inquiries(&context), Search::Hasty);
+    let mut suspicions = answer(context, &inquiries(context), Search::Hasty);
     suspicions.retain(|suspicion| suspicion.stake >= Stake::Loss);
     run.report_unwanted(suspicions);
+    context.forget_answers();
 }
 
 fn summary(context: &Context) -> ModuleSummary {
@@ -166,8 +190,11 @@ impl Run<'_> {
         let name = &context.map.module;
         let inquiries = measure(name, "candidates", || inquiries(context));
         let suspicions = measure(name, "prove", || answer(context, &inquiries, Search::Full));
-        let proved = self.report_unwanted(suspicions);
-        measure(name, "faults", || self.report_faults());
+        let (proved, faults) = rayon::join(
+            || self.report_unwanted(suspicions),
+            || measure(name, "faults", || fault::findings(context)),
+        );
+        self.report_faults(faults);
         if wants_hints && !context.stop.is_requested() {
             measure(name, "hints", || self.report_hints(&proved));
         }
@@ -238,18 +265,8 @@ impl Run<'_> {
         self.report(finding);
     }
 
-    fn report_faults(&mut self) {
-        let mut faults = Vec::new();
-        for rule in Rule::ALL {
-            if let Some(faults_of) = rule.definition().faults {
-                faults.extend(
-                    faults_of(self.context)
-                        .into_iter()
-                        .map(|fault| (rule, fault)),
-                );
-            }
-        }
-        for finding in fault::findings(self.context, faults) {
+    fn report_faults(&mut self, faults: Vec<Finding>) {
+        for finding in faults {
             // One slip may well break two rules.
             let is_the_same = |known: &Finding| {
                 known.location == finding.location

@@ -2,6 +2,7 @@
 
 pub mod lexer;
 pub mod preprocess;
+pub mod recent_trees;
 pub mod syntax;
 pub mod tree;
 pub mod unit;

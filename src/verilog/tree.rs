@@ -2,6 +2,7 @@
 
 pub use tree_sitter::{Node, Tree};
 
+use super::recent_trees;
 use crate::base::cache::Key;
 use crate::base::memo::Memo;
 
@@ -11,16 +12,25 @@ static TREES: Memo<Tree> = Memo::new(1_000_000);
 
 /// Any text gives a tree. What the grammar cannot read is in nodes for which `is_error` holds.
 pub fn parse(text: &str) -> Tree {
-    TREES.get_or_make(Key::of(text), text.len(), || parse_anew(text))
+    TREES.get_or_make(Key::of(text), text.len(), || {
+        let similar = recent_trees::adapted_to(text);
+        // How the parser gets over an error depends on where it started.
+        let reparsed = similar
+            .map(|old| run_parser(text, Some(&old)))
+            .filter(|tree| !tree.root_node().has_error());
+        let tree = reparsed.unwrap_or_else(|| run_parser(text, None));
+        recent_trees::keep(text, &tree);
+        tree
+    })
 }
 
-fn parse_anew(text: &str) -> Tree {
+pub(super) fn run_parser(text: &str, old: Option<&Tree>) -> Tree {
     let mut parser = tree_sitter::Parser::new();
     parser
         .set_language(&tree_sitter_systemverilog::LANGUAGE.into())
         .expect("the grammar and the parser are pinned together");
     parser
-        .parse(text, None)
+        .parse(text, old)
         .expect("only a timeout or a missing grammar gives no tree")
 }
 

@@ -6,6 +6,6 @@ mod reading;
 pub mod rtlil;
 
 pub use elaborate::{
-    ElaborateError, Elaborated, Variant, elaborate, elaborate_each, elaborate_with,
+    ElaborateError, Elaborated, Variant, elaborate, elaborate_each, elaborate_with, read_ahead,
 };
 pub use program::Yosys;

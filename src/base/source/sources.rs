@@ -4,8 +4,10 @@
 //! preprocessed text, where the parts of a macro's expansion have places of their own.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::{Location, Origin, SourceFile, Span};
+use crate::base::cache::Key;
 
 /// Bytes of the preprocessed text of a [`Sources`].
 pub type Extent = Range<usize>;
@@ -22,6 +24,7 @@ pub struct Sources {
     units: Vec<Extent>,
     /// The positions in `lines`, in the order of their origins. Empty if there is a `copy_name`.
     lines_by_origin: Vec<usize>,
+    key: OnceLock<Key>,
 }
 
 /// Both ends of a `src` attribute, each a line counted from 1 and a byte column counted from 0.
@@ -58,6 +61,7 @@ impl Sources {
         if text.is_empty() {
             return;
         }
+        self.key.take();
         let start = self.preprocessed.len();
         let first_line = self.lines.len();
         let mut offset = start;
@@ -92,6 +96,13 @@ impl Sources {
     }
 
     /// The modules, interfaces, packages and loose declarations.
+    /// Of the preprocessed text and its units.
+    pub fn key(&self) -> Key {
+        *self
+            .key
+            .get_or_init(|| Key::of(&(&self.preprocessed, &self.units)))
+    }
+
     pub fn units(&self) -> &[Extent] {
         &self.units
     }

@@ -140,12 +140,27 @@ fn pages(state: &State, shown: &BTreeMap<Url, Page>) -> (BTreeMap<Url, Page>, Op
             .subjects
             .values()
             .filter_map(|subject| subject.holds(&page.real));
-        if let Some(end) = holds.filter(|&end| end > now).min() {
+        let has_news = pages.get(uri).is_some_and(|new| has_new_warning(new, page));
+        if !has_news && let Some(end) = holds.filter(|&end| end > now).min() {
             pages.insert(uri.clone(), page.clone());
             ends.push(end);
         }
     }
     (pages, ends.into_iter().min())
+}
+
+/// Such a warning is what the user waits for, so the old marks are not held at its cost.
+fn has_new_warning(new: &Page, shown: &Page) -> bool {
+    let mut warnings = new
+        .diagnostics
+        .iter()
+        .filter(|it| it.severity <= Some(DiagnosticSeverity::WARNING));
+    warnings.any(|warning| {
+        shown
+            .diagnostics
+            .iter()
+            .all(|old| old.message != warning.message)
+    })
 }
 
 fn statuses(state: &State) -> Vec<Status> {
@@ -189,4 +204,37 @@ fn describe(state: &State) -> Option<String> {
         Pass::Everything => format!("proving more about {name}"),
         Pass::Deeper => format!("trying harder on {name}"),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn page(marks: &[(DiagnosticSeverity, &str)]) -> Page {
+        let diagnostic = |&(severity, message): &(_, &str)| Diagnostic {
+            severity: Some(severity),
+            message: message.into(),
+            ..Diagnostic::default()
+        };
+        Page {
+            real: "a.v".into(),
+            version: None,
+            diagnostics: marks.iter().map(diagnostic).collect(),
+        }
+    }
+
+    #[test]
+    fn only_a_warning_that_is_not_yet_shown_ends_the_hold_on_old_marks() {
+        let old = (DiagnosticSeverity::WARNING, "old");
+        let shown = page(&[old]);
+        assert!(!has_new_warning(&page(&[old]), &shown));
+        assert!(!has_new_warning(
+            &page(&[(DiagnosticSeverity::INFORMATION, "new")]),
+            &shown
+        ));
+        assert!(has_new_warning(
+            &page(&[old, (DiagnosticSeverity::WARNING, "new")]),
+            &shown
+        ));
+    }
 }

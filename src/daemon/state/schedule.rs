@@ -17,6 +17,9 @@ use crate::engine::sat::Stop;
 /// The time without an edit after which the editor counts as quiet.
 const QUIET: Duration = Duration::from_secs(3);
 
+/// A job starts this long before the pause after an edit is over, and until then only reads.
+const HEAD_START: Duration = Duration::from_millis(120);
+
 /// One pass over one subject, with a snapshot of all that it needs.
 pub struct Job {
     pub subject: SubjectId,
@@ -29,6 +32,8 @@ pub struct Job {
     pub roots: Vec<PathBuf>,
     pub settings: Settings,
     pub encoding: Encoding,
+    /// Until then the user may still be typing, so nothing is run or shown.
+    pub end_of_pause: Instant,
     pub stop: Stop,
 }
 
@@ -74,12 +79,9 @@ impl State {
         } else {
             self.settings.debounce()
         };
-        if let Some(start) = self
-            .last_edit
-            .map(|edit| edit + pause)
-            .filter(|&start| start > now)
-        {
-            return Next::Wait(start - now);
+        let end_of_pause = self.last_edit.map_or(now, |edit| edit + pause);
+        if end_of_pause > now + HEAD_START {
+            return Next::Wait(end_of_pause - HEAD_START - now);
         }
         let id = id.clone();
         let stop = Stop::default();
@@ -103,6 +105,7 @@ impl State {
             roots: self.roots.clone(),
             settings: self.settings,
             encoding: self.encoding,
+            end_of_pause,
             stop,
         }))
     }

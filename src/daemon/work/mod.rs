@@ -19,9 +19,11 @@ use super::overlay::Overlay;
 use super::results::{Entry, Pass, Results};
 use super::state::{Job, Shared};
 use crate::base::Problem;
-use crate::base::cache::Cache;
+use crate::base::cache::{Cache, Key};
 use crate::driver::{Event, OnEvent};
 use crate::report::{NoticeKind, Report};
+use crate::verilog::recent_trees;
+use crate::yosys::{Yosys, read_ahead};
 use diagnostics::Translator;
 use index::Index;
 use memory::Memory;
@@ -31,6 +33,11 @@ use plan::Plan;
 /// How long the last job may take to end its Yosys and remove its files.
 const LAST_JOB: Duration = Duration::from_secs(2);
 
+const POLL: Duration = Duration::from_millis(2);
+
+/// One for the warnings of the next edit, and one for its lost states.
+const IDLE_YOSYS_PROCESSES: usize = 2;
+
 pub struct Worker {
     shared: Shared,
     ended: mpsc::Receiver<()>,
@@ -38,6 +45,7 @@ pub struct Worker {
 
 impl Worker {
     pub fn start(shared: Shared, pool: rayon::ThreadPool) -> io::Result<Worker> {
+        recent_trees::enable();
         let (has_ended, ended) = mpsc::channel();
         let worker = Worker {
             shared: shared.clone(),
@@ -49,6 +57,7 @@ impl Worker {
                 cache: Cache::open(),
                 index: Index::default(),
                 memory: Memory::default(),
+                yosys: None,
             };
             while let Some(job) = desk.shared.next_job() {
                 pool.install(|| desk.run_contained(&job));
@@ -73,6 +82,8 @@ struct Desk {
     cache: Option<Cache>,
     index: Index,
     memory: Memory,
+    /// With its key when it was found.
+    yosys: Option<(Key, Yosys)>,
 }
 
 impl Desk {
@@ -86,6 +97,18 @@ impl Desk {
                 .update(|state| state.finish(job, job.pass, results));
         }
         self.shared.update(|state| state.release(job));
+        if let Some((_, yosys)) = &self.yosys {
+            yosys.end_idle_processes(IDLE_YOSYS_PROCESSES);
+        }
+    }
+
+    /// That of the last job, unless the user has installed another since.
+    fn current_yosys(&mut self) -> Option<Yosys> {
+        let mut found = Yosys::find().ok()?;
+        found.expects_repeats = true;
+        self.yosys.take_if(|(key, _)| *key != found.key());
+        let (_, yosys) = self.yosys.get_or_insert((found.key(), found));
+        Some(yosys.clone())
     }
 
     fn run(&mut self, job: &Job) {
@@ -93,6 +116,14 @@ impl Desk {
         let shared = self.shared.clone();
         let files = Overlay::new(&job.documents, &job.stop);
         let plan = Plan::make(job, &files, &mut self.index);
+        if let Ok(Some(ready)) = &plan.ready
+            && Instant::now() < job.end_of_pause
+        {
+            read_ahead(&ready.project, &ready.modules);
+        }
+        while Instant::now() < job.end_of_pause && !job.stop.is_requested() {
+            std::thread::sleep(POLL);
+        }
         let is_due = shared.update(|state| {
             for (path, stamp) in files.take_stamps() {
                 state.stamps.entry(path).or_insert(stamp);
@@ -146,6 +177,7 @@ impl Desk {
         let passes = Passes {
             job,
             ready,
+            yosys: self.current_yosys(),
             cache: &self.cache,
             on_event,
         };

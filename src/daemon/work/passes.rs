@@ -1,7 +1,7 @@
 //! What each pass over an open file asks of the driver.
 //!
 //! Intended invariants cost many times what warnings do. So in a large design they wait until the
-//! user points at a register, and `lost-state` runs on its own, ahead of the warnings.
+//! user points at a register, and `lost-state` runs on its own, beside the warnings.
 
 use std::collections::BTreeSet;
 
@@ -9,6 +9,7 @@ use super::memory::{Memory, Proofs};
 use super::plan::Ready;
 use crate::base::Problem;
 use crate::base::cache::Cache;
+use crate::base::source::Location;
 use crate::daemon::results::Pass;
 use crate::daemon::state::Job;
 use crate::driver::{Analysis, Check, OnEvent, Options};
@@ -16,10 +17,12 @@ use crate::lint::Rule;
 use crate::lint::finding::{Finding, Severity, Status};
 use crate::project::{Module, Project};
 use crate::report::Report;
+use crate::yosys::Yosys;
 
 pub struct Passes<'a> {
     pub job: &'a Job,
     pub ready: &'a Ready,
+    pub yosys: Option<Yosys>,
     pub cache: &'a Option<Cache>,
     pub on_event: OnEvent<'a>,
 }
@@ -27,6 +30,7 @@ pub struct Passes<'a> {
 impl Passes<'_> {
     /// The report, and the proofs behind it, which may be those of a later pass.
     pub fn run(&self, memory: &mut Memory) -> Result<(Report, Proofs), Problem> {
+        let edit = self.ready.text().and_then(|text| memory.note_text(text));
         let mut known = memory.recall(self.ready.code_key, &self.ready.project.texts);
         if self.job.retries_failures {
             known.take_if(|known| has_failures(&known.analysis));
@@ -34,8 +38,8 @@ impl Passes<'_> {
         let proofs = match known {
             Some(known) if self.is_answered_by(&known) => known,
             Some(known) => self.refine(known)?,
-            None if self.job.pass == Pass::Warnings => self.warnings()?,
-            None => self.refine(self.warnings()?)?,
+            None if self.job.pass == Pass::Warnings => self.warnings(edit)?,
+            None => self.refine(self.warnings(edit)?)?,
         };
         if !self.job.stop.is_requested() && proofs.analysis.yosys_fault.is_none() {
             memory.keep(self.ready.code_key, proofs.clone());
@@ -59,17 +63,17 @@ impl Passes<'_> {
             || known.pass >= self.job.pass && self.to_refine().iter().all(is_refined)
     }
 
-    fn warnings(&self) -> Result<Proofs, Problem> {
-        let lost = if self.ready.is_large {
-            self.lost_states()?
-        } else {
-            Vec::new()
-        };
+    fn warnings(&self, edit: Option<Location>) -> Result<Proofs, Problem> {
         let options = Options {
             previews: true,
+            edit,
             ..self.options(Pass::Warnings)
         };
-        let mut analysis = self.prove(None, &options, &self.modules())?;
+        let (lost, analysis) = rayon::join(
+            || self.lost_states(),
+            || self.prove(None, &options, &self.modules()),
+        );
+        let (lost, mut analysis) = (lost?, analysis?);
         for result in &mut analysis.results {
             let own = lost
                 .iter()
@@ -84,7 +88,11 @@ impl Passes<'_> {
         })
     }
 
+    /// In a small design they wait for the next pass.
     fn lost_states(&self) -> Result<Vec<Finding>, Problem> {
+        if !self.ready.is_large {
+            return Ok(Vec::new());
+        }
         let Some(base) = self.base() else {
             return Ok(Vec::new());
         };
@@ -176,6 +184,7 @@ impl Passes<'_> {
             },
             lost_state: settings.lost_state().unwrap_or(Severity::Information),
             baseline: self.ready.baseline.clone(),
+            yosys: self.yosys.clone(),
             cache: self.cache.clone(),
             ..Options::default()
         }

@@ -177,6 +177,12 @@ impl Ready {
             .chain(settings)
     }
 
+    /// That of the file itself, if it has a module.
+    pub fn text(&self) -> Option<&SourceFile> {
+        let file = &self.modules.first()?.extent.file;
+        self.project.texts.iter().find(|text| text.path == *file)
+    }
+
     /// The texts that the file's modules depend on.
     pub fn own_texts(&self) -> impl Iterator<Item = &SourceFile> {
         self.project.texts.iter().filter(|text| {

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use rayon::prelude::*;
+
 use crate::driver::Check;
 use crate::lint::Elaborator;
 use crate::netlist::Netlist;
@@ -79,10 +81,11 @@ impl Elaborator for ProjectElaborator<'_> {
             self.yosys,
             self.check.stop,
         );
-        for (index, variant) in variants.into_iter().enumerate() {
-            if let Some(netlist) = variant.ok().and_then(|variant| self.lowered(&variant))
-                && visit(index, &netlist).is_break()
-            {
+        let lower = |variant: &Result<Variant, _>| self.lowered(variant.as_ref().ok()?);
+        let batches = variants.chunks(rayon::current_num_threads());
+        let netlists = batches.flat_map(|batch| batch.par_iter().map(lower).collect::<Vec<_>>());
+        for (index, netlist) in netlists.enumerate() {
+            if netlist.is_some_and(|netlist| visit(index, &netlist).is_break()) {
                 return;
             }
         }

@@ -78,6 +78,7 @@ impl Check<'_> {
             hints: self.options.hints,
             only_lost_state: self.options.only_lost_state,
             previews: self.options.previews,
+            edit: self.options.edit.clone(),
             effort: self.options.effort,
             resets: reset_settings(&self.project.config, name),
         };

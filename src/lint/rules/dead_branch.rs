@@ -55,7 +55,9 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
             vec![suspicion(context, id, is_hidden && branch.site.is_some())]
         })
     };
-    context.map.branches().map(inquiry).collect()
+    let branches = context.map.branches();
+    let asked = branches.filter(|(_, branch)| context.asks_about_branch(branch));
+    asked.map(inquiry).collect()
 }
 
 fn is_dead(context: &Context, branch: &Branch) -> bool {

@@ -38,6 +38,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .map
         .child_branches
         .iter()
+        .filter(|child| context.asks_about_branch(&child.branch))
         .filter(|child| elaborator.is_only_parent_of(&child.module));
     children
         .map(|child| Inquiry::of(suspicion(child)))

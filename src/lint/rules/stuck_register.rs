@@ -35,7 +35,10 @@ counter, bits that are only ever given one value, copies of such bits, and the f
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let mut would_change = WouldChange::new(context);
     let mut inquiries = Vec::new();
-    let signals: Vec<&Signal> = context.own_signals().map(|(_, signal)| signal).collect();
+    let asked = context
+        .own_signals()
+        .filter(|&(id, _)| context.asks_about(id));
+    let signals: Vec<&Signal> = asked.map(|(_, signal)| signal).collect();
     for group in signals.chunk_by(|a, b| a.memory.is_some() && a.memory == b.memory) {
         match group {
             [signal] if is_state(context, signal) => {

@@ -45,6 +45,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .iter()
         .filter(|mention| matches!(mention.usage, Usage::Decoded(_)));
     labels
+        .filter(|label| context.asks_about(label.signal))
         .filter_map(|label| of_state(context, label))
         .collect()
 }

@@ -39,7 +39,8 @@ const LARGEST_BOUND: u64 = i32::MAX as u64;
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let mut by_value: BTreeMap<_, Vec<&Mention>> = BTreeMap::new();
-    for mention in &context.map.mentions {
+    let mentions = context.map.mentions.iter();
+    for mention in mentions.filter(|mention| context.asks_about(mention.signal)) {
         let key = (
             mention.signal,
             mention.bits.start,

@@ -64,14 +64,18 @@ impl<'a> Phase<'a> {
         settled.into_iter().map(|value| value.in_lane(0)).collect()
     }
 
-    /// The part of `settled` that nothing can ever change again.
-    pub fn settled_for_good(&self) -> Cube {
+    /// Those of `latches` that settle, and that nothing can ever change again.
+    pub fn settled_for_good(&self, mut latches: Vec<usize>) -> Vec<usize> {
         let mut kept = self.settled.clone();
         loop {
+            latches.retain(|&latch| kept[latch].is_some());
+            if latches.is_empty() {
+                return latches;
+            }
             let mut next = step(self.aig, &self.ticking, &kept);
             forget_differences(&mut next, &kept);
             if next == kept {
-                return kept;
+                return latches;
             }
             kept = next;
         }

@@ -104,21 +104,21 @@ impl Start<'_> {
             return false;
         }
         let aig = &self.plain.aig;
-        let for_good = phase.settled_for_good();
+
         let nexts: Vec<Edge> = disturbed
             .iter()
             .map(|&latch| aig.latches()[latch].next)
             .collect();
-        let mut has_flags = false;
-        for leaf in aig.support(&nexts) {
-            if let Some(latch) = aig.latch_index(leaf)
-                && for_good[latch].is_some()
-                && self.moved[latch] != aig.latches()[latch].init
-            {
-                has_flags |= self.moved[latch].take().is_some();
-            }
+        let leaves = aig.support(&nexts).into_iter();
+        let mut read: Vec<usize> = leaves.filter_map(|leaf| aig.latch_index(leaf)).collect();
+        read.retain(|&latch| {
+            self.moved[latch].is_some() && self.moved[latch] != aig.latches()[latch].init
+        });
+        let flags = phase.settled_for_good(read);
+        for &latch in &flags {
+            self.moved[latch] = None;
         }
-        has_flags
+        !flags.is_empty()
     }
 
     /// Adds the shadows, if a latch needs them, and returns the latch that says when they are read.

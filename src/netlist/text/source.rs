@@ -41,8 +41,8 @@ pub struct Comparison {
 impl<'d> ModuleSource<'d> {
     pub fn new(module: &'d Module, sources: &'d Sources) -> ModuleSource<'d> {
         let syntax = match unit_of(module, sources) {
-            Some(unit) => Syntax::of_module(sources.preprocessed(), unit, sources.units()),
-            None => Syntax::default(),
+            Some(unit) => Syntax::of_unit(sources, unit),
+            None => Default::default(),
         };
         let mut source = ModuleSource {
             module,

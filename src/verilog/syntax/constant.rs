@@ -4,6 +4,7 @@
 //! That shows a value as the designer meant it, before anything cuts it.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -68,7 +69,7 @@ impl Constant {
 }
 
 pub struct Constants {
-    pub syntax: Syntax,
+    pub syntax: Arc<Syntax>,
     /// What elaboration says of the names that the module's own scope sees.
     elaborated: FxHashMap<String, Constant>,
     symbols: RefCell<FxHashMap<SymbolId, Option<Constant>>>,
@@ -78,7 +79,7 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub fn new(syntax: Syntax, elaborated: FxHashMap<String, Constant>) -> Constants {
+    pub fn new(syntax: Arc<Syntax>, elaborated: FxHashMap<String, Constant>) -> Constants {
         Constants {
             syntax,
             elaborated,

@@ -1,16 +1,34 @@
 //! Walks a unit's tree, and records its choices, assignments, checks and instances.
 //! A generate `if`, `case` or `for` is read just like the statement of that name.
 
+use std::sync::Arc;
+
 use super::read_expression::{Reader, binary, is_identifier, pieces};
 use super::{
     Arm, ArmId, Assignment, AssignmentKind, Check, Choice, ChoiceId, ChoiceKind, Expr, ExprKind,
     Instance, LevelList, Surroundings, SymbolKind, Syntax, Type, with_stack,
 };
-use crate::base::source::Extent;
+use crate::base::cache::Key;
+use crate::base::memo::Memo;
+use crate::base::source::{Extent, Sources};
 use crate::verilog::lexer;
 use crate::verilog::tree::{self, Node};
 
+/// A module is read for itself and for each parent. The limit is in bytes of text.
+static SYNTAXES: Memo<Arc<Syntax>> = Memo::new(1_000_000);
+
 impl Syntax {
+    /// As [`Syntax::of_module`], but remembered.
+    pub fn of_unit(sources: &Sources, unit: &Extent) -> Arc<Syntax> {
+        let read = || {
+            Arc::new(Syntax::of_module(
+                sources.preprocessed(),
+                unit,
+                sources.units(),
+            ))
+        };
+        SYNTAXES.get_or_make(Key::of(&(sources.key(), unit)), unit.len(), read)
+    }
     /// Reads the module at `module` in `text`, and what it uses of the other `units` there.
     pub fn of_module(text: &str, module: &Extent, units: &[Extent]) -> Syntax {
         let mut syntax = Syntax::default();

@@ -29,7 +29,7 @@ fn parse(body: &str) -> Parsed {
     .collect();
     Parsed {
         text,
-        constants: Constants::new(syntax, elaborated),
+        constants: Constants::new(syntax.into(), elaborated),
     }
 }
 

@@ -22,6 +22,8 @@ mod tests;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use cut::Piece;
 pub use facts::Facts;
 
@@ -83,8 +85,12 @@ pub fn split(file: &Preprocessed, texts: &[SourceFile]) -> (Vec<Unit>, Option<Pr
     // A missing header or macro outside a unit may be what any later unit lacks.
     let mut outside = None;
     let mut units = Vec::new();
-    for piece in cut::pieces(&file.listing) {
-        let mut unit = Unit::new(&piece, file, texts);
+    let pieces = cut::pieces(&file.listing);
+    let read: Vec<Unit> = pieces
+        .par_iter()
+        .map(|piece| Unit::new(piece, file, texts))
+        .collect();
+    for (piece, mut unit) in pieces.into_iter().zip(read) {
         let is_empty = unit.listing.text().chars().all(|c| c == ';' || c == '\n');
         if is_empty {
             continue;

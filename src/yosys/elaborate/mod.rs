@@ -33,5 +33,6 @@ mod stage;
 mod trial;
 
 pub use results::{ElaborateError, Elaborated, Variant};
+pub use runner::read_ahead;
 pub use schedule::{elaborate, elaborate_each};
 pub use trial::elaborate_with;

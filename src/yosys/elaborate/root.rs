@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
+
 use super::attempt::{Attempt, Failure};
 use super::placeholders::{self, Placeholder, Placeholders};
 use super::runner::{Built, Runner};
@@ -44,7 +46,9 @@ impl<'a> Roots<'a> {
         for &id in spare {
             attempt.bar(id, &Problem::new("no checked module needs it"));
         }
-        let boxes = self.runner.plan(&attempt)?.boxed.len();
+        let plan = self.runner.plan(&attempt)?;
+        self.runner.prepare(&plan);
+        let boxes = plan.boxed.len();
         let mut children = node.children.iter().flatten();
         let is_whole = !children.any(|&child| {
             spare.contains(&child) && project.nodes[child].unit.simulation_only.is_none()
@@ -113,7 +117,7 @@ impl<'a> Roots<'a> {
     /// With its defaults, unless they are placeholders.
     fn with_usable_parameters(&self, attempt: &Attempt) -> Result<Built, Failure> {
         let nodes = &self.runner.project.nodes;
-        self.runner.plan(attempt)?;
+        self.runner.prepare(&self.runner.plan(attempt)?);
         let Placeholders { certain, possible } = Placeholders::of(nodes, attempt.root);
         if certain.is_empty() {
             let result = self.runner.attempt(attempt.clone());
@@ -151,13 +155,20 @@ impl<'a> Roots<'a> {
             return Ok(None);
         }
         let mut has_overrun = false;
-        for settings in placeholders::guesses(placeholders) {
-            match self.runner.attempt(attempt.trial(settings)) {
-                Ok(built) => return Ok(Some(built)),
-                Err(Failure::OverLimit(_)) if has_overrun => break,
-                Err(Failure::OverLimit(_)) => has_overrun = true,
-                Err(Failure::Fault(_)) => {}
-                Err(fatal) => return Err(fatal),
+        let guesses = placeholders::guesses(placeholders);
+        // The first guess mostly works. If not, each thread tries one of the next.
+        let (first, others) = guesses.split_at(guesses.len().min(1));
+        for batch in std::iter::once(first).chain(others.chunks(rayon::current_num_threads())) {
+            let try_guess =
+                |settings: &Vec<_>| self.runner.attempt(attempt.trial(settings.clone()));
+            for result in batch.par_iter().map(try_guess).collect::<Vec<_>>() {
+                match result {
+                    Ok(built) => return Ok(Some(built)),
+                    Err(Failure::OverLimit(_)) if has_overrun => return Ok(None),
+                    Err(Failure::OverLimit(_)) => has_overrun = true,
+                    Err(Failure::Fault(_)) => {}
+                    Err(fatal) => return Err(fatal),
+                }
             }
         }
         Ok(None)

@@ -1,6 +1,11 @@
 //! One Yosys run: from a plan to its netlist, or to its faults.
 
+use std::cmp::Reverse;
+use std::fmt::Display;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::prelude::*;
 
 use super::diagnose::{self, Cause, Fault};
 use super::hierarchy::Hierarchy;
@@ -9,11 +14,31 @@ use super::results::{ElaborateError, Run};
 use super::stage::{self, Stage};
 use super::{amend, distrust, fills};
 use crate::base::Problem;
+use crate::base::cache::Key;
 use crate::base::limits::YosysLimits;
+use crate::base::memo::Memo;
+use crate::base::source::Sources;
 use crate::engine::sat::Stop;
-use crate::project::Project;
+use crate::project::{Module, Project};
+use crate::verilog::syntax::Syntax;
 use crate::yosys::program::{Ending, Scratch, Yosys};
+use crate::yosys::reading::Reading;
 use crate::yosys::rtlil;
+
+/// The editor's passes each elaborate the same text, and that of the last commit after every edit.
+/// The limit is in bytes of Verilog, and a netlist takes some ten times as much.
+static OUTPUTS: Memo<Option<Arc<Output>>> = Memo::new(4_000_000);
+
+struct Output {
+    log: String,
+    netlist: String,
+}
+
+/// Reads what an elaboration of these modules needs of their own texts, so that it starts sooner.
+pub fn read_ahead(project: &Project, modules: &[Module]) {
+    let read = |module: &Module| drop(Reading::of(&project.nodes[module.node].unit));
+    modules.par_iter().for_each(read);
+}
 
 pub struct Runner<'a> {
     pub project: &'a Project,
@@ -48,6 +73,15 @@ impl<'a> Runner<'a> {
         self.yosys.slang(self.stop).is_some()
     }
 
+    /// Does side by side what the plan's run would do one after the other: to read its units, and to load Yosys.
+    pub fn prepare(&self, plan: &Plan) {
+        let read = |&id: &usize| drop(Reading::of(&self.project.nodes[id].unit));
+        rayon::join(
+            || plan.units.par_iter().for_each(read),
+            || self.yosys.load(),
+        );
+    }
+
     pub fn run(&self, plan: &Plan, limits: YosysLimits) -> Result<Built, RunError> {
         if self.stop.is_requested() {
             return Err(RunError::Fatal(ElaborateError::Stopped));
@@ -58,12 +92,21 @@ impl<'a> Runner<'a> {
             plan,
             is_verilog && self.yosys.is_oldest(self.stop),
         );
-        let scratch = Scratch::new().map_err(fatal)?;
-        let log = self.run_yosys(&stage, &scratch, limits)?;
-        let mut design = read_netlist(&scratch)?;
+
+        let has_ended = AtomicBool::new(false);
+        let (output, ()) = rayon::join(
+            || {
+                let output = self.output_of(&stage, limits);
+                has_ended.store(true, Ordering::Relaxed);
+                output
+            },
+            || parse_ahead(&stage.sources, &has_ended),
+        );
+        let output = output?;
+        let mut design = rtlil::parse(&output.netlist).map_err(unreadable)?;
         if is_verilog {
             refuse(distrust::misreadings(&design, &stage))?;
-            refuse(distrust::warnings(&log, &stage))?;
+            refuse(distrust::warnings(&output.log, &stage))?;
         } else {
             refuse(amend::amend(&mut design, &stage))?;
             refuse(fills::complete(&mut design, &stage))?;
@@ -79,18 +122,38 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Returns the log.
+    fn output_of(&self, stage: &Stage, limits: YosysLimits) -> Result<Arc<Output>, RunError> {
+        let script = stage.script(self.yosys.slang(self.stop).unwrap_or_default());
+        let run = || self.run_yosys(stage, &script, limits).map(Arc::new);
+        if !self.yosys.expects_repeats {
+            return run();
+        }
+        let key = Key::of(&(self.yosys.key(), stage.key(), &script));
+        let mut own_error = None;
+        let run_once = || run().map_err(|error| own_error = Some(error)).ok();
+        let weight = stage.sources.preprocessed().len();
+        if let Some(output) = OUTPUTS.get_or_make(key, weight, run_once) {
+            return Ok(output);
+        }
+        // A failure may be due to a stop or a limit.
+        OUTPUTS.forget(key);
+        own_error.map_or_else(run, Err)
+    }
+
     fn run_yosys(
         &self,
         stage: &Stage,
-        scratch: &Scratch,
+        script: &str,
         limits: YosysLimits,
-    ) -> Result<String, RunError> {
-        stage.write(scratch).map_err(fatal)?;
-        let script = stage.script(self.yosys.slang(self.stop).unwrap_or_default());
-        let ending = self.yosys.run(scratch, &script, limits, self.stop);
+    ) -> Result<Output, RunError> {
+        let scratch = Scratch::new().map_err(fatal)?;
+        stage.write(&scratch).map_err(fatal)?;
+        let ending = self.yosys.run(&scratch, script, limits, self.stop);
         match ending.map_err(fatal)? {
-            Ending::Done(log) => Ok(log),
+            Ending::Done(log) => {
+                let netlist = scratch.read(stage::OUTPUT).map_err(unreadable)?;
+                Ok(Output { log, netlist })
+            }
             Ending::Stopped => Err(RunError::Fatal(ElaborateError::Stopped)),
             Ending::OverLimit(_, problem) => Err(RunError::OverLimit(problem)),
             Ending::Failed(log) => {
@@ -114,11 +177,20 @@ impl<'a> Runner<'a> {
     }
 }
 
-fn read_netlist(scratch: &Scratch) -> Result<rtlil::Design, RunError> {
-    let unreadable = |why| unplaced(format!("cannot read the netlist that Yosys made: {why}"));
-    let text = scratch.read(stage::OUTPUT);
-    let text = text.map_err(|error| unreadable(error.to_string()))?;
-    rtlil::parse(&text).map_err(|error| unreadable(error.to_string()))
+/// Lowering will want the syntax of these texts. If a thread is idle while Yosys runs, it reads them.
+fn parse_ahead(sources: &Sources, has_yosys_ended: &AtomicBool) {
+    let mut units = sources.units().to_vec();
+    units.sort_by_key(|unit| Reverse(unit.len()));
+    for unit in units {
+        if has_yosys_ended.load(Ordering::Relaxed) {
+            break;
+        }
+        Syntax::of_unit(sources, &unit);
+    }
+}
+
+fn unreadable(why: impl Display) -> RunError {
+    unplaced(format!("cannot read the netlist that Yosys made: {why}"))
 }
 
 fn refuse(faults: Vec<Fault>) -> Result<(), RunError> {

@@ -8,6 +8,7 @@ use super::boxes::{self, Stubs};
 use super::plan::{Frontend, KeptConstants, Plan};
 use super::{holds, modports, probes};
 use crate::base::Problem;
+use crate::base::cache::Key;
 use crate::base::source::{Location, Sources, Span};
 use crate::project::{Project, image_name};
 use crate::verilog::preprocess::Edit;
@@ -210,6 +211,12 @@ impl<'a> Stage<'a> {
             options += " --disable-instance-caching=false";
         }
         format!("{slang_preamble}read_slang {options} {DESIGN}\nwrite_rtlil {OUTPUT}")
+    }
+
+    /// Of all that [`Stage::write`] writes.
+    pub fn key(&self) -> Key {
+        let image = |&file: &usize| (file, &self.project.texts[file].text);
+        Key::of(&(&self.text, Vec::from_iter(self.images.iter().map(image))))
     }
 
     pub fn write(&self, scratch: &Scratch) -> Result<(), Problem> {

@@ -1,6 +1,6 @@
 //! One module under other values of its parameters.
 
-use std::cell::LazyCell;
+use rayon::prelude::*;
 
 use super::attempt::{Attempt, Failure};
 use super::placeholders::Placeholders;
@@ -28,42 +28,60 @@ pub fn elaborate_with(
     let root = module.node;
     let limits = project.config.limits.trial();
     let has_defaults = Placeholders::of(&project.nodes, root).certain.is_empty();
-    // Most modules need no guess, no other front end and no black box, and so no run to find that out.
-    let working_plan = LazyCell::new(|| Some(roots.quickly(root).ok()?.plan));
-
-    let build = |settings: Vec<Setting>| {
-        let mut problem = Problem::new("the module cannot be elaborated");
-        if has_defaults {
-            let attempt = Attempt::new(root, limits).trial(settings.clone());
-            match roots.runner.attempt(attempt) {
-                Ok(built) => return Ok(built),
-                Err(Failure::Fault(fault)) => problem = fault,
-                Err(Failure::OverLimit(overrun)) => return Err(overrun),
-                Err(Failure::Fatal(error)) => return Err(Problem::new(error.to_string())),
-            }
+    let strictly = |settings: &Vec<Setting>| {
+        if !has_defaults {
+            return Err(Failure::Fault(Problem::new(
+                "the module cannot be elaborated",
+            )));
         }
-        let Some(mut plan) = working_plan.clone().filter(|plan| !is_plain(plan)) else {
-            return Err(problem);
-        };
-        plan.settings.extend(settings);
         roots
             .runner
-            .run(&plan, limits)
-            .map_err(|error| match error {
-                RunError::Faults(mut faults) => faults.swap_remove(0).problem,
-                RunError::OverLimit(problem) => problem,
-                RunError::Fatal(error) => Problem::new(error.to_string()),
-            })
+            .attempt(Attempt::new(root, limits).trial(settings.clone()))
     };
-    let variant = |values: &Vec<(String, String)>| {
-        let Built { run, hierarchy, .. } = build(checked(project, module, values)?)?;
+    let first_try = |values: &Vec<(String, String)>| {
+        let settings = checked(project, module, values)?;
+        Ok((strictly(&settings), settings))
+    };
+    let first_tries: Vec<Result<_, Problem>> = settings.par_iter().map(first_try).collect();
+
+    // Most modules need no guess, no other front end and no black box, and so no run to find that out.
+    let mut results = first_tries.iter().flatten().map(|(result, _)| result);
+    let has_faults = results.any(|result| matches!(result, Err(Failure::Fault(_))));
+    let working = has_faults.then(|| roots.quickly(root).ok()).flatten();
+    let working_plan = working
+        .map(|built| built.plan)
+        .filter(|plan| !is_plain(plan));
+
+    let variant = |(first_try, values): (Result<_, Problem>, &Vec<(String, String)>)| {
+        let (result, settings) = first_try?;
+        let Built { run, hierarchy, .. } = match (result, &working_plan) {
+            (Ok(built), _) => built,
+            (Err(Failure::Fault(_)), Some(plan)) => run_with(&roots.runner, plan, settings)?,
+            (Err(Failure::Fault(problem) | Failure::OverLimit(problem)), _) => return Err(problem),
+            (Err(Failure::Fatal(error)), _) => return Err(Problem::new(error.to_string())),
+        };
         Ok(Variant {
             rtlil_name: run.design.modules[hierarchy.root].name.clone(),
             key: Key::of(&(module.key, values)),
             run,
         })
     };
-    settings.iter().map(variant).collect()
+    first_tries
+        .into_par_iter()
+        .zip(settings)
+        .map(variant)
+        .collect()
+}
+
+fn run_with(runner: &Runner, plan: &Plan, settings: Vec<Setting>) -> Result<Built, Problem> {
+    let mut plan = plan.clone();
+    plan.settings.extend(settings);
+    let limits = runner.project.config.limits.trial();
+    runner.run(&plan, limits).map_err(|error| match error {
+        RunError::Faults(mut faults) => faults.swap_remove(0).problem,
+        RunError::OverLimit(problem) => problem,
+        RunError::Fatal(error) => Problem::new(error.to_string()),
+    })
 }
 
 /// Whether a strict attempt would make the same plan.

@@ -33,9 +33,12 @@ pub struct Yosys {
     path: PathBuf,
     /// The interpreter for that package.
     python: Option<PathBuf>,
-    slang: OnceLock<Option<&'static str>>,
-    version: OnceLock<String>,
+    // Clones share these.
+    slang: Arc<OnceLock<Option<&'static str>>>,
+    version: Arc<OnceLock<String>>,
     idle: Arc<Mutex<Vec<Resident>>>,
+    /// Whether the same runs will be asked for again, as they are by an editor.
+    pub expects_repeats: bool,
 }
 
 impl Yosys {
@@ -71,9 +74,10 @@ impl Yosys {
             return Some(Yosys {
                 path,
                 python: None,
-                slang: OnceLock::new(),
-                version: OnceLock::new(),
+                slang: Arc::default(),
+                version: Arc::default(),
                 idle: Arc::default(),
+                expects_repeats: false,
             });
         }
         if !path.join("pyosys").is_dir() {
@@ -88,9 +92,10 @@ impl Yosys {
         Some(Yosys {
             path,
             python: Some(python),
-            slang: OnceLock::from(Some("")),
-            version: OnceLock::new(),
+            slang: Arc::new(OnceLock::from(Some(""))),
+            version: Arc::default(),
             idle: Arc::default(),
+            expects_repeats: false,
         })
     }
 
@@ -236,6 +241,24 @@ impl Yosys {
         let (status, resident) = resident.run(folder, resources, stop)?;
         self.idle().extend(resident);
         Ok(status)
+    }
+
+    /// Starts a process that waits for a script, if there is none yet. If that fails, the first run says why.
+    pub fn load(&self) {
+        let Some(python) = &self.python else {
+            return;
+        };
+        let mut idle = self.idle();
+        if idle.is_empty()
+            && let Ok(log) = tempfile::tempfile()
+        {
+            idle.extend(Resident::start(python, &self.path, &log));
+        }
+    }
+
+    /// Ends the processes that wait for a script, but for `kept`.
+    pub fn end_idle_processes(&self, kept: usize) {
+        self.idle().truncate(kept);
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Resident>> {
