@@ -102,6 +102,11 @@ impl Aig {
             cone.aig.set_next(done, next);
             done += 1;
         }
+        let port = |&input: &Edge| match self.node(input) {
+            Node::Input(at) => self.ports.get(at as usize).copied(),
+            _ => None,
+        };
+        cone.aig.ports = cone.inputs.iter().map_while(port).collect();
         cone
     }
 

@@ -87,6 +87,8 @@ pub struct Aig {
     pub bad: Vec<Edge>,
     /// A run counts only while all of these hold, up to and including its last cycle.
     pub constraints: Vec<Edge>,
+    /// In an unrolling: for each input, the input of the sequential circuit that it stands for.
+    pub ports: Vec<u32>,
 }
 
 impl Default for Aig {
@@ -99,6 +101,7 @@ impl Default for Aig {
             outputs: Vec::new(),
             bad: Vec::new(),
             constraints: Vec::new(),
+            ports: Vec::new(),
         }
     }
 }

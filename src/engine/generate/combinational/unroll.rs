@@ -42,6 +42,10 @@ pub fn unroll(aig: &Aig, frames: usize, roots: &[(Edge, usize)]) -> Result<Aig, 
             .collect()
     });
     (unroller.aig.outputs, unroller.aig.constraints) = (outputs, constraints);
+    let ports = aig.inputs().len() as u32;
+    let free_latches = (unroller.aig.inputs().len() - frames * aig.inputs().len()) as u32;
+    let of_cycles = (0..frames).flat_map(|_| 0..ports);
+    unroller.aig.ports = of_cycles.chain(ports..ports + free_latches).collect();
     Ok(unroller.aig)
 }
 

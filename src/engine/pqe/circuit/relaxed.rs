@@ -146,7 +146,11 @@ impl<'a> RelaxedCircuit<'a> {
         };
         let mut best = trial(example.least());
         if best.successes < u64::BITS {
-            let wider = example.wider(self.circuit, nearby).into_iter().map(trial);
+            let before = nearby.effects(example.start);
+            let wider = example
+                .wider(self.circuit, &before, nearby)
+                .into_iter()
+                .map(trial);
             let widest = wider.max_by_key(|trial| trial.successes);
             best = widest
                 .filter(|trial| trial.successes > best.successes)

@@ -20,13 +20,36 @@ pub struct Setting {
     pub value: bool,
     /// Outputs, each with a value that the wanted vector may have.
     pub unless: Vec<(usize, bool)>,
+    /// An input whose old value inverts it too.
+    pub source: Option<usize>,
+}
+
+impl Setting {
+    pub fn fixed(input: usize, value: bool) -> Setting {
+        Setting {
+            input,
+            value,
+            unless: Vec::new(),
+            source: None,
+        }
+    }
+
+    pub fn copied(input: usize, source: usize) -> Setting {
+        Setting {
+            source: Some(source),
+            ..Setting::fixed(input, false)
+        }
+    }
 }
 
 /// Builds in `relaxed` what `repair` puts in place of each input.
 pub fn images(repair: &Repair, relaxed: &mut Aig) -> Vec<Edge> {
     let mut images = relaxed.inputs().to_vec();
     for setting in repair {
-        images[setting.input] = Edge::constant(setting.value);
+        let source = setting
+            .source
+            .map_or(Edge::FALSE, |at| relaxed.inputs()[at]);
+        images[setting.input] = source.negate_if(setting.value);
         for &(at, value) in &setting.unless {
             let holds = relaxed.outputs[at].equals(value);
             images[setting.input] = relaxed.xor(images[setting.input], holds);
@@ -49,9 +72,8 @@ impl Example<'_> {
     }
 
     /// Also sets the inputs whose part has changed; then those that reach no further than the change
-    /// does; then all. Of these, the ones that carry data follow the wanted outputs.
-    pub fn wider(&self, aig: &Aig, nearby: &mut Neighbourhood) -> [Repair; 3] {
-        let before = nearby.effects(self.start);
+    /// does; then all. Of these, the ones that carry data follow the wanted outputs. `before` are the effects at the start.
+    pub fn wider(&self, aig: &Aig, before: &Effects, nearby: &mut Neighbourhood) -> [Repair; 3] {
         let after = nearby.effects(self.repaired);
         let has_new_part = |input: usize| {
             after[input] != before[input]
@@ -79,11 +101,7 @@ impl Example<'_> {
     }
 
     fn setting(&self, is_set: &[bool], effects: &Effects) -> Repair {
-        let fixed = |(input, &value)| Setting {
-            input,
-            value,
-            unless: Vec::new(),
-        };
+        let fixed = |(input, &value)| Setting::fixed(input, value);
         let mut repair: Repair = self.repaired.iter().enumerate().map(fixed).collect();
         for row in eliminate(effects, |input, outputs| {
             is_set[input] && outputs.len() <= MOST_EFFECTS_OF_DATA

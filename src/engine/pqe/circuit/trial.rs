@@ -34,11 +34,14 @@ impl Trial {
             .collect();
         for setting in &repair {
             let holds = |&(at, value): &(usize, bool)| if value { wanted[at] } else { !wanted[at] };
+            let source = setting
+                .source
+                .map_or(0, |at| before[circuit.inputs()[at].node()]);
             let inverted = setting
                 .unless
                 .iter()
                 .map(holds)
-                .fold(0, |all, lanes| all ^ lanes);
+                .fold(source, |all, lanes| all ^ lanes);
             simulator.set(
                 circuit.inputs()[setting.input].equals(setting.value),
                 !inverted,

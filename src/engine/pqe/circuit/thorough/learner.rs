@@ -33,6 +33,33 @@ pub struct Lesson {
     pub is_still: Vec<bool>,
 }
 
+/// A rule that learning may start from.
+struct Start<'r> {
+    rule: &'r Rule,
+    /// How near it comes, on the population and on the archive.
+    merit: i64,
+    /// On the population.
+    successes: usize,
+}
+
+impl<'r> Start<'r> {
+    fn rated(
+        rule: &'r Rule,
+        exercise: &Exercise,
+        archive: &Exercise,
+        draft: &mut Attempt,
+    ) -> Start<'r> {
+        archive.attempt(archive.repaired_by(rule), draft);
+        let elsewhere = draft.total_merit();
+        exercise.attempt(exercise.repaired_by(rule), draft);
+        Start {
+            rule,
+            merit: 2 * draft.total_merit() + elsewhere,
+            successes: draft.successes().count(),
+        }
+    }
+}
+
 pub struct Learner<'a> {
     circuit: &'a Aig,
     wrong: usize,
@@ -68,14 +95,16 @@ impl<'a> Learner<'a> {
         let nothing = Rule::default();
         let latest = self.rules.iter().rev().take(RULES_KEPT);
         let starts = [&nothing, &least].into_iter().chain(wider).chain(latest);
-        let best = starts.max_by_key(|rule| {
-            let mut merit = |exercise: &Exercise| {
-                exercise.attempt(exercise.repaired_by(rule), &mut self.draft);
-                self.draft.total_merit()
-            };
-            2 * merit(exercise) + merit(archive)
-        });
-        let mut rule = best.unwrap_or(&least).clone();
+        let starts = Vec::from_iter(
+            starts.map(|rule| Start::rated(rule, exercise, archive, &mut self.draft)),
+        );
+        let nearest = starts.iter().max_by_key(|start| start.merit);
+        let surest = starts
+            .iter()
+            .max_by_key(|start| (start.successes, start.merit));
+        let mut rule = nearest.map_or(&least, |start| start.rule).clone();
+        let fallback = surest.map_or(&least, |start| start.rule).clone();
+        let successes = surest.map_or(0, |start| start.successes);
         let mut attempt = Attempt::default();
         exercise.attempt(exercise.repaired_by(&rule), &mut attempt);
         let mut impossible = Lanes::NONE;
@@ -84,8 +113,8 @@ impl<'a> Learner<'a> {
         }
         self.drop_idle_patches(exercise, &mut rule, &mut attempt);
         self.rules.push(rule.clone());
-        if attempt.successes().is_empty() || impossible.count() > MOST_IMPOSSIBLE {
-            rule = least;
+        if attempt.successes().count() < successes || impossible.count() > MOST_IMPOSSIBLE {
+            rule = fallback;
             exercise.attempt(exercise.repaired_by(&rule), &mut attempt);
         }
         archive.attempt(archive.repaired_by(&rule), &mut self.draft);

@@ -8,6 +8,7 @@ mod fit;
 mod lanes;
 mod learner;
 mod mend;
+mod moves;
 mod part;
 mod population;
 mod rule;
@@ -18,6 +19,7 @@ mod tests;
 use self::exclude::{Aims, Excluder};
 use self::lanes::{Lanes, column};
 use self::learner::Learner;
+use self::moves::Mover;
 pub use self::part::Part;
 use self::population::Population;
 use self::rule::Rule;
@@ -150,9 +152,18 @@ impl<'a> ThoroughSearch<'a> {
         for (lanes, &value) in inputs.iter_mut().zip(example.start) {
             lanes.set(0, value);
         }
-        let wider = example
-            .wider(&self.part.aig, &mut self.nearby)
-            .map(Rule::of);
+        let circuit = &self.part.aig;
+        let effects = &self.nearby.effects(example.start);
+        let wider = example.wider(circuit, effects, &mut self.nearby);
+        let mover = Mover {
+            circuit,
+            wrong: self.part.clause.output,
+            example,
+            effects,
+            budget: self.budget,
+        };
+        let moved = mover.improve(&wider[0]);
+        let wider = Vec::from_iter(wider.into_iter().chain([moved]).map(Rule::of));
         let lesson = self
             .learner
             .learn(&inputs, Rule::of(example.least()), &wider);

@@ -112,10 +112,9 @@ impl<'a> Exercise<'a> {
         for setting in &rule.base {
             let invert =
                 |lanes, &(at, value): &(usize, bool)| lanes ^ self.wanted[at].equals(value);
-            inputs[setting.input] = setting
-                .unless
-                .iter()
-                .fold(Lanes::every(setting.value), invert);
+            let source = setting.source.map_or(Lanes::NONE, |at| self.inputs[at]);
+            let start = source ^ Lanes::every(setting.value);
+            inputs[setting.input] = setting.unless.iter().fold(start, invert);
         }
         for patch in &rule.patches {
             self.apply(patch, &mut inputs);

@@ -21,6 +21,7 @@ pub fn sweep(aig: &Aig, budget: &Budget) -> Aig {
     for _ in aig.inputs() {
         swept.add_input();
     }
+    swept.ports.clone_from(&aig.ports);
     let mut solver = Justifier::new(&swept, LOOKAHEAD);
     let mut images: Vec<Edge> = Vec::new();
     let image = |images: &[Edge], edge: Edge| images[edge.node()].negate_if(edge.is_negated());

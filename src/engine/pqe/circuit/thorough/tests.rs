@@ -6,7 +6,9 @@ use super::super::tests::{buffer_clauses, holds, random_circuit, range};
 use super::super::{CircuitProblem, CircuitSolution, OutputClause};
 use super::*;
 use crate::engine::aig::Aig;
+use crate::engine::generate::combinational::unroll;
 use crate::engine::pqe::Engine;
+use crate::engine::prove;
 use crate::engine::sat::Stop;
 
 /// Ten inputs, and logic deep enough to need patches.
@@ -118,4 +120,48 @@ fn independent_side_effects_need_few_plugs() {
     let finished = CircuitProblem::new(&aig).search_thoroughly(clause, 1, &budget, &mut solution);
     assert!(finished.is_some() && solution.clauses.is_empty());
     assert!(solution.plugs <= 8, "{} plugs", solution.plugs);
+}
+
+#[test]
+fn solutions_for_unrollings_match_the_definition() {
+    for seed in 0..60 {
+        let sequential = prove::tests::random_circuit(seed);
+        let state = Vec::from_iter(sequential.latches().iter().map(|latch| (latch.state, 3)));
+        let aig = unroll(&sequential, 3, &state).unwrap();
+        if aig.inputs().len() <= 12 {
+            assert_matches_the_definition(&aig, &mut Rng::with_seed(seed), seed);
+        }
+    }
+}
+
+/// A register takes a scrambled word on request, and a flag says whether that was in the last cycle.
+/// The flag falls only if the same word comes earlier, and no simple inverse gives that word.
+#[test]
+fn a_word_is_moved_to_another_cycle_whatever_it_is() {
+    let mut aig = Aig::default();
+    let request = aig.add_input();
+    let mut word: Vec<Edge> = (0..16).map(|_| aig.add_input()).collect();
+    for step in 0..64 {
+        let both = aig.and(word[(step + 3) % 16], !word[(step + 10) % 16]);
+        let mixed = aig.xor(both, word[(step + 15) % 16]);
+        word[step % 16] = aig.xor(word[step % 16], mixed);
+    }
+    aig.add_latch(Some(false));
+    aig.set_next(0, request);
+    for (at, &bit) in word.iter().enumerate() {
+        let held = aig.add_latch(Some(false));
+        let next = aig.mux(request, bit, held);
+        aig.set_next(at + 1, next);
+    }
+    let state = Vec::from_iter(aig.latches().iter().map(|latch| (latch.state, 2)));
+    let mut problem = CircuitProblem::new(&unroll(&aig, 2, &state).unwrap());
+    let clause = OutputClause {
+        output: 0,
+        value: true,
+    };
+    let mut solution = CircuitSolution::default();
+    let budget = Budget::new(20_000_000, &Stop::default());
+    let finished = problem.search_thoroughly(clause, 1, &budget, &mut solution);
+    assert!(finished.is_some() && solution.clauses.is_empty());
+    assert!(solution.plugs <= 4, "{} plugs", solution.plugs);
 }
