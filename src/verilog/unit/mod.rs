@@ -59,6 +59,8 @@ pub struct Unit {
     pub simulation_only: Option<String>,
     /// The assertions, assumptions and covers that were left out.
     pub left_out: Vec<Location>,
+    /// The random numbers in initial values and in functions, where a front end may fix them.
+    pub fixed_draws: Vec<Location>,
     /// Whether `` `default_nettype none `` holds for it. The listing has no directives.
     pub forbids_implicit_nets: bool,
     pub macro_regions: Vec<MacroRegion>,
@@ -157,6 +159,7 @@ impl Unit {
                 None
             },
             left_out: reading.left_out.into_iter().map(locate).collect(),
+            fixed_draws: reading.fixed_draws.into_iter().map(locate).collect(),
             listing: listing.edited(reading.edits),
             facts: reading.facts,
             forbids_implicit_nets: file.forbids_implicit_nets(piece.bytes.start),

@@ -21,6 +21,7 @@ pub struct Reading {
     pub edits: Vec<Edit>,
     /// The keyword of each assertion that the edits take out.
     pub left_out: Vec<Range<usize>>,
+    pub fixed_draws: Vec<Range<usize>>,
     pub simulation_only: Option<String>,
     /// Of the text after the edits.
     pub facts: Facts,
@@ -35,7 +36,8 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     let tree = tree::parse(listing.text());
     let parsed = Parsed::new(listing.text(), &tree);
     let (mut edits, left_out) = assertions::edits(&parsed);
-    edits.extend(simulation::edits(&parsed));
+    let (without_simulation, fixed_draws) = simulation::edits(&parsed);
+    edits.extend(without_simulation);
     edits.splice(0..0, dangling_else::edits(&parsed, &edits));
     let facts = if edits.is_empty() {
         Facts::of(&parsed, kind)
@@ -53,6 +55,7 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     Reading {
         edits,
         left_out,
+        fixed_draws,
         simulation_only,
         facts,
     }

@@ -1,6 +1,8 @@
 //! What only a simulator can run. A design loses its debug output and its timing, and what it asks
 //! of the simulator becomes any value.
 
+use std::ops::Range;
+
 use super::parsed::{HEADERS, Parsed, ancestry};
 use crate::verilog::preprocess::Edit;
 use crate::verilog::tree::{self, Node};
@@ -35,10 +37,12 @@ pub fn is_output_task(parsed: &Parsed, call: Node) -> bool {
     OUTPUT_TASKS.split(' ').any(|task| text.starts_with(task))
 }
 
-pub fn edits(parsed: &Parsed) -> Vec<Edit> {
+/// Also returns the random numbers that become a literal x, which need not be any value.
+pub fn edits(parsed: &Parsed) -> (Vec<Edit>, Vec<Range<usize>>) {
     let mut rewriter = Rewriter {
         parsed,
         edits: Vec::new(),
+        fixed_draws: Vec::new(),
         done: 0,
     };
     let others = ["specify_block", "specparam_declaration", "type_declaration"];
@@ -47,12 +51,13 @@ pub fn edits(parsed: &Parsed) -> Vec<Edit> {
             rewriter.rewrite(node);
         }
     }
-    rewriter.edits
+    (rewriter.edits, rewriter.fixed_draws)
 }
 
 struct Rewriter<'a> {
     parsed: &'a Parsed<'a>,
     edits: Vec<Edit>,
+    fixed_draws: Vec<Range<usize>>,
     /// The end of the last node that was replaced.
     done: usize,
 }
@@ -133,7 +138,12 @@ impl Rewriter<'_> {
                     .push(Edit::insert(header.end_byte(), declaration));
                 self.replace(call, format!("({wire} ^ {literal})"));
             }
-            _ => self.replace(call, literal),
+            _ => {
+                if name.contains("random") {
+                    self.fixed_draws.push(call.byte_range());
+                }
+                self.replace(call, literal);
+            }
         }
     }
 

@@ -56,6 +56,12 @@ pub fn describe(
     note_missing_images(project, plan, &below, &mut result);
     note_parameters(project, plan, id, &mut result);
     for &unit in below.iter().filter(|unit| !plan.boxed.contains_key(unit)) {
+        for at in &nodes[unit].unit.fixed_draws {
+            result.assumptions.insert(format!(
+                "the random number at {}:{} is read as `x`, which is 0 in a two-state variable and false in a condition",
+                at.file, at.line
+            ));
+        }
         let texts = incomplete_lists(project, unit);
         if unit == id {
             result.notes.extend(texts);

@@ -64,6 +64,11 @@ fn in_reference(
 ) -> Option<Misreading> {
     let signal = signals.named(reference.name).first()?;
     let is_signed_signal = |name: &str| varies(name) && signals.is_signed(name);
+    let is_bare_cast = |index: Item| {
+        index.text().starts_with("$signed")
+            && !index.has(&["concatenation"])
+            && index.heads().any(|it| varies(it.name()))
+    };
     let mut unless_memory = None;
     let what = match reference.steps[..] {
         [Step::Index(_), .., Step::Member(_)] | [Step::Index(_), Step::Member(_), ..]
@@ -72,7 +77,8 @@ fn in_reference(
             "a field of an element of an array"
         }
         [Step::Index(index), ..]
-            if signal.is_array() && index.as_name().is_some_and(is_signed_signal) =>
+            if signal.is_array()
+                && (index.as_name().is_some_and(is_signed_signal) || is_bare_cast(index)) =>
         {
             unless_memory = Some(reference.name.to_owned());
             "a signed index into an array of registers"

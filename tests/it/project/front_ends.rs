@@ -131,6 +131,16 @@ fn what_read_verilog_misreads_is_refused_there_and_read_by_slang() {
 }
 
 #[test]
+fn the_assumptions_name_a_random_number_that_may_be_fixed() {
+    let assumptions = |body| module(body).check_json(&[]).field("m", "assumptions");
+    let at_start =
+        assumptions("bit [7:0] seed; initial seed = $urandom; always @(posedge clk) q <= seed;");
+    assert!(at_start.contains("the random number at"), "{at_start}");
+    let in_logic = assumptions("always @(posedge clk) q <= $urandom;");
+    assert!(!in_logic.contains("random"), "{in_logic}");
+}
+
+#[test]
 fn the_assumptions_name_read_verilog() {
     let run = Sandbox::holding("a.v", HOLE).check_with(&system_yosys(), &[]);
     assert!(

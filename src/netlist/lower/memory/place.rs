@@ -4,7 +4,7 @@ use crate::engine::aig::{Aig, Edge};
 use crate::netlist::lower::flat::{Column, FlatMemory, Rows};
 use crate::netlist::lower::words::{self, INTEGER_WIDTH};
 use crate::netlist::lower::{Lowering, Result};
-use crate::yosys::rtlil::Bit;
+use crate::yosys::rtlil::{Bit, CAST_INDEX};
 
 pub struct Place {
     /// Counted from the lowest word.
@@ -43,9 +43,9 @@ impl Lowering<'_> {
         column: Option<&Column>,
     ) -> Result<Place> {
         let (Some(rows), Some(column)) = (memory.rows, column) else {
-            return self.place_of_index(index, memory.offset, memory.size);
+            return self.place_of_index(memory, index, memory.offset, memory.size);
         };
-        let row = self.place_of_index(index, rows.offset, rows.count)?;
+        let row = self.place_of_index(memory, index, rows.offset, rows.count)?;
         let column = self.place_in_row(rows, column)?;
         let width = words::index_width(memory.size);
         let [outer, inner] =
@@ -69,7 +69,13 @@ impl Lowering<'_> {
         Ok(place)
     }
 
-    fn place_of_index(&mut self, index: &[Bit], offset: i64, count: usize) -> Result<Place> {
+    fn place_of_index(
+        &mut self,
+        memory: &FlatMemory,
+        index: &[Bit],
+        offset: i64,
+        count: usize,
+    ) -> Result<Place> {
         // An index that is too narrow is widened here, so that blame can find its declaration.
         let needed = words::index_width((offset + count as i64).max(0) as usize);
         let mut bits = index.to_vec();
@@ -78,7 +84,7 @@ impl Lowering<'_> {
         for source in self.flat.sources(&bits) {
             address.push(self.source(source)?);
         }
-        let is_negative = self.is_negative(offset, index, &address);
+        let is_negative = self.is_negative(memory, offset, index, &address);
         address.push(Edge::FALSE);
         for bit in &mut address[index.len()..] {
             *bit = self.aig.or(*bit, is_negative);
@@ -88,7 +94,13 @@ impl Lowering<'_> {
 
     /// The RTLIL does not say whether an index is signed, nor how a narrow one is extended to reach
     /// words below zero. Wherever that matters, both readings are allowed.
-    fn is_negative(&mut self, offset: i64, index: &[Bit], address: &[Edge]) -> Edge {
+    fn is_negative(
+        &mut self,
+        memory: &FlatMemory,
+        offset: i64,
+        index: &[Bit],
+        address: &[Edge],
+    ) -> Edge {
         let Some(&top) = index.last() else {
             return Edge::FALSE;
         };
@@ -101,7 +113,8 @@ impl Lowering<'_> {
                 self.aig.add_input()
             };
         }
-        if is_integer || !self.flat.may_be_sign(top) {
+        let may_be_signed = memory.attributes.flag(CAST_INDEX) || self.flat.may_be_sign(top);
+        if is_integer || !may_be_signed {
             return Edge::FALSE;
         }
         let is_signed = self.aig.add_input();

@@ -43,6 +43,38 @@ module reaches_index_below_memory(input clk, input signed [1:0] at, output hit);
   assign hit = was_negative && mem[3] == 0;
 endmodule
 
+// needs read_slang
+module reaches_index_below_memory_by_cast(input clk, input [2:0] at, output hit);
+  reg [7:0] mem [0:3];
+  reg was_negative;
+  always @(posedge clk) begin
+    mem[$signed(at[1:0])] <= 1;
+    was_negative <= at == 3;
+  end
+  assign hit = was_negative && mem[3] == 0;
+endmodule
+
+// needs read_slang
+module reaches_index_below_memory_by_type(input clk, input [1:0] at, output hit);
+  reg [7:0] mem [0:3];
+  reg was_negative;
+  always @(posedge clk) begin
+    mem[signed'(at)] <= 1;
+    was_negative <= at == 3;
+  end
+  assign hit = was_negative && mem[3] == 0;
+endmodule
+
+module never_negative_with_leading_zero(input clk, input [1:0] at, output hit);
+  reg [7:0] mem [0:3];
+  reg was_last;
+  always @(posedge clk) begin
+    mem[$signed({1'b0, at})] <= 1;
+    was_last <= at == 3;
+  end
+  assign hit = was_last && mem[3] == 0;
+endmodule
+
 module never_beyond_memory(input clk, input [3:0] at, output hit);
   reg [7:0] mem [2:6];
   always @(posedge clk) mem[at] <= {4'd0, at};
