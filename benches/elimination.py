@@ -34,25 +34,37 @@ class Problem:
 
 
 def groups(settings: Settings) -> Iterator[Row]:
-    drawn = on_each_core(lambda circuit: _draw(settings, circuit), settings.circuits())
-    for group, target in TARGETS.items():
+    drawn = on_each_core(lambda circuit: _draw(settings, circuit, list(TARGETS)), settings.circuits())
+    for group in TARGETS:
         ours, firsts = contest([found[group] for found in drawn], lambda it, engine: it.seconds(settings, engine))
-        by_circuit: dict[str, dict[int, float | None]] = {}
-        for problem, seconds in ours.items():
-            by_circuit.setdefault(problem.circuit.stem, {})[problem.clause] = seconds
-        finished = sum(seconds is not None for seconds in ours.values())
-        yield Row(
-            f"Experiment 1, {group} group, {len(by_circuit)} circuits",
-            f"repair finishes {share(finished, len(ours))} in {settings.problem_seconds()} s each",
-            f"{target:.0%}",
-            finished >= target * len(ours),
-            dict(by_circuit),
-        )
+        yield _finished(settings, group, ours)
         yield side_by_side(f"The {group} group", firsts)
 
 
-def _draw(settings: Settings, path: Path) -> dict[str, list[Problem]]:
-    """Non-trivial problems in random order, until each group has its share."""
+def second_group(settings: Settings) -> Iterator[Row]:
+    """The same row as in `groups`, without the first group and the other engines."""
+    drawn = on_each_core(lambda circuit: _draw(settings, circuit, ["second"]), settings.circuits())
+    problems = [problem for found in drawn for problem in found["second"]]
+    times = on_each_core(lambda problem: problem.seconds(settings, "repair"), problems)
+    yield _finished(settings, "second", dict(zip(problems, times)))
+
+
+def _finished(settings: Settings, group: str, times: dict[Problem, float | None]) -> Row:
+    by_circuit: dict[str, dict[int, float | None]] = {}
+    for problem, seconds in times.items():
+        by_circuit.setdefault(problem.circuit.stem, {})[problem.clause] = seconds
+    finished = sum(seconds is not None for seconds in times.values())
+    return Row(
+        f"Experiment 1, {group} group, {len(by_circuit)} circuits",
+        f"repair finishes {share(finished, len(times))} in {settings.problem_seconds()} s each",
+        f"{TARGETS[group]:.0%}",
+        finished >= TARGETS[group] * len(times),
+        dict(by_circuit),
+    )
+
+
+def _draw(settings: Settings, path: Path, wanted: list[str]) -> dict[str, list[Problem]]:
+    """Non-trivial problems in random order, until each of the `wanted` groups has its share."""
     circuit, most = aiger.read(path), 4 if settings.quick else 8
     frames = circuit.paper_frames()
     varying = [at for at, value in enumerate(circuit.constants_after(frames)) if value is None]
@@ -61,7 +73,7 @@ def _draw(settings: Settings, path: Path) -> dict[str, list[Problem]]:
     found: dict[str, list[Problem]] = {group: [] for group in TARGETS}
     time_left = MOST_LIMITS * settings.problem_seconds()
     for problem in (Problem(path, frames, clause) for clause in clauses[:MOST_DRAWS]):
-        if time_left <= 0 or all(len(problems) == most for problems in found.values()):
+        if time_left <= 0 or all(len(found[group]) == most for group in wanted):
             break
         # With room for no clause, this only preprocesses.
         if not problem.solve(settings, "ds", "--max", 0)["stats"]["trivial"]:

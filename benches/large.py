@@ -129,40 +129,53 @@ def _undecided(design: Design, done: Run) -> Row:
 
 def edits(settings: Settings) -> Iterator[Row]:
     for design in designs(settings):
-        files = design.files()
-        with Session(settings.pqe, design.folder) as session:
-            times = [_type_bug(session, file) for file in files[:: 3 if settings.quick else 1]]
-        seconds = sorted(time for time in times if time is not None)
-        if not seconds:
-            raise RuntimeError(f"no edit of {design.name} gave a warning")
-        median = statistics.median(seconds)
-        yield Row(
-            f"An edit to one module of {design.name}, to its warning",
-            f"median {1000 * median:.0f} ms, worst {1000 * seconds[-1]:.0f} ms, of {len(seconds)} files",
-            f"median under {1000 * MOST_EDIT_SECONDS:.0f} ms",
-            median < MOST_EDIT_SECONDS,
-            {"seconds": seconds},
-        )
+        yield _edit_each_module(settings, design, design.name)
+        # Then `lost-state` compares each edit with the commit, beside the warnings.
+        author = ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]
+        for command in (["init"], ["add", "."], [*author, "commit", "-m", "The design"]):
+            run(["git", *command], cwd=design.folder)
+        yield _edit_each_module(settings, design, f"{design.name} in git")
 
 
-def _type_bug(session: Session, file: Path) -> float | None:
-    """The seconds until a bug in the file's first module has its warning. `None` if the module has no clock."""
+def _edit_each_module(settings: Settings, design: Design, name: str) -> Row:
+    seconds: list[float] = []
+    with Session(settings.pqe, design.folder) as session:
+        for file in design.files()[:: 3 if settings.quick else 1]:
+            seconds += _type_bugs(session, file)
+    if not seconds:
+        raise RuntimeError(f"no edit of {name} gave a warning")
+    median = statistics.median(seconds)
+    return Row(
+        f"An edit to one module of {name}, to its warning",
+        f"median {1000 * median:.0f} ms, worst {1000 * max(seconds):.0f} ms, of {len(seconds)} modules",
+        f"median under {1000 * MOST_EDIT_SECONDS:.0f} ms",
+        median < MOST_EDIT_SECONDS,
+        {"seconds": seconds},
+    )
+
+
+def _type_bugs(session: Session, file: Path) -> list[float]:
+    """For each of the file's modules that has a clock, the seconds until a bug in it has its warning."""
     name = str(file.relative_to(session.folder))
     text = file.read_text(errors="replace")
-    first_module, end, rest = text.partition("\nendmodule")
-    clock = re.search(r"^\s*always\w*\s*@\s*\(\s*posedge\s+(\w+)", first_module, re.MULTILINE)
-    if not clock:
-        return None
-    session.set_text(name, text)
-    session.wait(lambda: session.state(name) != "checking")
+    modules = text.split("\nendmodule")
 
     def shows_bug() -> bool:
         return any("bench_state" in shown["message"] for shown in session.warnings(name))
 
-    session.set_text(name, first_module + BUG.format(clock=clock[1]) + end + rest)
-    seconds = session.wait(lambda: shows_bug() or session.state(name) != "checking")
-    is_shown = shows_bug()
+    times = []
+    for at, module in enumerate(modules):
+        clock = re.search(r"^\s*always\w*\s*@\s*\(\s*posedge\s+(\w+)", module, re.MULTILINE)
+        if not clock:
+            continue
+        session.set_text(name, text)
+        session.wait(lambda: session.state(name) != "checking")
+        edited = [*modules[:at], module + BUG.format(clock=clock[1]), *modules[at + 1 :]]
+        session.set_text(name, "\nendmodule".join(edited))
+        seconds = session.wait(lambda: shows_bug() or session.state(name) != "checking")
+        if shows_bug():
+            times.append(seconds)
+        else:
+            print(f"  no warning in {name}")
     session.close(name)
-    if not is_shown:
-        print(f"  no warning in {name}")
-    return seconds if is_shown else None
+    return times

@@ -23,6 +23,7 @@ from harness import REPOSITORY, MissingData, Row, Settings
 EXPERIMENTS: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "fifo": fifo.race,
     "groups": elimination.groups,
+    "second": elimination.second_group,
     "symbolic": symbolic.yields,
     "invariants": invariants.counts,
     "decide": invariants.against_abc,
@@ -31,6 +32,8 @@ EXPERIMENTS: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "large": large.checks,
     "edits": large.edits,
 }
+# `groups` includes it.
+BY_DEFAULT = [name for name in EXPERIMENTS if name != "second"]
 
 
 def main() -> int:
@@ -39,7 +42,7 @@ def main() -> int:
     parser.add_argument("--hwmcc", type=Path, metavar="DIR", help="binary AIGER circuits of HWMCC 2013")
     parser.add_argument("--cores", type=Path, metavar="DIR", help="where the pythondata-cpu packages are")
     parser.add_argument("--clones", type=Path, metavar="DIR", help="clones of public repositories, as OWNER+NAME")
-    parser.add_argument("--only", nargs="+", choices=list(EXPERIMENTS), default=list(EXPERIMENTS))
+    parser.add_argument("--only", nargs="+", choices=list(EXPERIMENTS), default=BY_DEFAULT)
     parser.add_argument("--pqe", type=Path, default=REPOSITORY / "target/release/pqe", help="the program to measure")
     parser.add_argument("--out", type=Path, default=REPOSITORY / "target/bench", metavar="DIR")
     args = parser.parse_args()
