@@ -15,7 +15,11 @@ pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         None => Vec::new(),
     };
     let of_rules = |rules: Vec<Rule>| -> Vec<Inquiry> {
-        rules.into_par_iter().flat_map_iter(inquire).collect()
+        rules
+            .into_par_iter()
+            .with_max_len(1)
+            .flat_map_iter(inquire)
+            .collect()
     };
     let is_about_data =
         |rule: &Rule| matches!(rule, Rule::UnreachableValue | Rule::CoupledRegisters);

@@ -75,7 +75,11 @@ fn find_words(context: &Context) -> Vec<DataWord> {
             source,
         })
     };
-    candidates.into_par_iter().filter_map(word).collect()
+    candidates
+        .into_par_iter()
+        .with_max_len(1)
+        .filter_map(word)
+        .collect()
 }
 
 /// A vector that is only ever written bit by bit holds a flag for each of several things.

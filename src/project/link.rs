@@ -1,6 +1,7 @@
 //! Connects each unit to the units that it names.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -22,10 +23,11 @@ pub fn link(loader: &mut Loader) {
     };
     linker.index();
     // Linking loads more files, whose nodes join the end.
-    let mut id = 0;
-    while id < linker.nodes().len() {
-        linker.link(id);
-        id += 1;
+    let mut unlinked = 0..linker.nodes().len();
+    while !unlinked.is_empty() {
+        linker.prepare_children(unlinked.clone());
+        unlinked.clone().for_each(|id| linker.link(id));
+        unlinked = unlinked.end..linker.nodes().len();
     }
     let reads_image = |node: &Node| node.unit.facts.reads_image;
     if loader.loaded.nodes.iter().any(reads_image) {
@@ -73,6 +75,21 @@ impl Linker<'_, '_> {
         let is_module = |&id: &usize| self.nodes()[id].unit.kind == UnitKind::Module;
         !self.loader.loaded.included.contains_key(&file)
             && !self.loader.nodes_of(file).iter().any(is_module)
+    }
+
+    fn prepare_children(&mut self, ids: Range<usize>) {
+        let black_boxes = &self.loader.inputs.config.black_boxes;
+        let mut searches = Vec::new();
+        for node in &self.nodes()[ids] {
+            for module in node.unit.facts.instances.iter().map(|it| &it.module) {
+                if !self.by_name.contains_key(module) && !black_boxes.contains(module) {
+                    searches.push((module.clone(), node.file));
+                }
+            }
+        }
+        searches.sort_unstable();
+        searches.dedup();
+        self.loader.prepare_searches(&searches);
     }
 
     fn link(&mut self, id: usize) {

@@ -38,6 +38,8 @@ pub struct Loader<'a> {
     numbers: FxHashMap<PathBuf, usize>,
     /// The nodes of each file that has been cut into units.
     nodes_by_file: FxHashMap<usize, Vec<usize>>,
+    /// Files that have been cut ahead of the search that will find them.
+    prepared: FxHashMap<usize, (Preprocessed, Vec<Unit>)>,
     /// What the ordered files have defined so far.
     macros: Macros,
     search: Search<'a>,
@@ -65,6 +67,7 @@ impl<'a> Loader<'a> {
             loaded: Loaded::default(),
             numbers: FxHashMap::default(),
             nodes_by_file: FxHashMap::default(),
+            prepared: FxHashMap::default(),
             macros,
             search: Search::new(view, inputs),
         })
@@ -104,6 +107,7 @@ impl<'a> Loader<'a> {
         let texts = &self.loaded.texts;
         let split: Vec<_> = preprocessed
             .par_iter()
+            .with_max_len(1)
             .map(|(_, _, output)| unit::split(output, texts))
             .collect();
         for ((file, role, output), (units, stray)) in preprocessed.into_iter().zip(split) {
@@ -174,11 +178,42 @@ impl<'a> Loader<'a> {
     /// The nodes of a file that was found by a search.
     fn load(&mut self, file: usize) -> Vec<usize> {
         if !self.nodes_by_file.contains_key(&file) {
-            let output = self.preprocess(file, false);
-            let (units, _) = unit::split(&output, &self.loaded.texts);
-            self.add_nodes(file, None, output, units);
+            self.prepare(&[file]);
+            if let Some((output, units)) = self.prepared.remove(&file) {
+                self.add_nodes(file, None, output, units);
+            }
         }
         self.nodes_of(file).to_vec()
+    }
+
+    /// Parses side by side the files that searches will try first. Each search is a name and the file that asks.
+    pub fn prepare_searches(&mut self, searches: &[(String, usize)]) {
+        let mut files = Vec::new();
+        for (name, from) in searches {
+            let near = self.search.declaring(name, &self.folder(*from));
+            if let Some(Ok(file)) = near.first().map(|path| self.open(path))
+                && !files.contains(&file)
+            {
+                files.push(file);
+            }
+        }
+        self.prepare(&files);
+    }
+
+    fn prepare(&mut self, files: &[usize]) {
+        let mut preprocessed = Vec::new();
+        for &file in files {
+            if !self.nodes_by_file.contains_key(&file) && !self.prepared.contains_key(&file) {
+                preprocessed.push((file, self.preprocess(file, false)));
+            }
+        }
+        let texts = &self.loaded.texts;
+        let cut = |(file, output)| {
+            let (units, _) = unit::split(&output, texts);
+            (file, (output, units))
+        };
+        self.prepared
+            .par_extend(preprocessed.into_par_iter().with_max_len(1).map(cut));
     }
 
     fn add_nodes(

@@ -301,6 +301,7 @@ impl Session<'_> {
             }
             let attempts: Vec<_> = batch
                 .par_iter()
+                .with_max_len(1)
                 .map(|&goal| self.attempt(induction, goal, ticks))
                 .collect();
             let known = self.invariants.len();

@@ -48,6 +48,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     suspicions.par_extend(
         guarded_pairs(context, words)
             .into_par_iter()
+            .with_max_len(1)
             .filter(|_| !context.stop.is_requested())
             .flat_map_iter(|(a, b)| lost_pairs(context, &signals[a.signal], &signals[b.signal])),
     );

@@ -51,6 +51,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let groups = data::by_memory(context, data::words(context));
     groups
         .into_par_iter()
+        .with_max_len(1)
         .flat_map_iter(|group| of_group(context, group))
         .collect()
 }

@@ -77,7 +77,7 @@ impl<'a> Runner<'a> {
     pub fn prepare(&self, plan: &Plan) {
         let read = |&id: &usize| drop(Reading::of(&self.project.nodes[id].unit));
         rayon::join(
-            || plan.units.par_iter().for_each(read),
+            || plan.units.par_iter().with_max_len(1).for_each(read),
             || self.yosys.load(),
         );
     }
