@@ -1,34 +1,17 @@
-"""`pqe check` and `pqe lsp` on whole processors."""
+"""`pqe check` on whole processors."""
 
-import re
 import shutil
-import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from harness import MissingData, Row, Run, Settings, median_run, run
-from lsp_session import Session
 from public_clones import Clone, Unavailable
 
 MOST_UNITS = 2
 MOST_MEGABYTES = 1000
 LINES_PER_UNDECIDED = 500
 LEAST_SPEEDUP = 1.8
-MOST_EDIT_SECONDS = 0.5
-
-# A state that nothing leads to, to be put into any module that has a clock.
-BUG = """
-  localparam [1:0] BENCH_IDLE = 0, BENCH_BUSY = 1, BENCH_DONE = 2;
-  reg [1:0] bench_state = BENCH_IDLE;
-  always @(posedge {clock})
-    case (bench_state)
-      BENCH_IDLE: bench_state <= BENCH_BUSY;
-      BENCH_BUSY: bench_state <= BENCH_IDLE;
-      BENCH_DONE: bench_state <= BENCH_IDLE;
-      default: bench_state <= BENCH_IDLE;
-    endcase
-"""
 
 
 @dataclass(frozen=True)
@@ -125,57 +108,3 @@ def _undecided(design: Design, done: Run) -> Row:
         undecided * LINES_PER_UNDECIDED <= lines,
         {"undecided": undecided, "lines": lines},
     )
-
-
-def edits(settings: Settings) -> Iterator[Row]:
-    for design in designs(settings):
-        yield _edit_each_module(settings, design, design.name)
-        # Then `lost-state` compares each edit with the commit, beside the warnings.
-        author = ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]
-        for command in (["init"], ["add", "."], [*author, "commit", "-m", "The design"]):
-            run(["git", *command], cwd=design.folder)
-        yield _edit_each_module(settings, design, f"{design.name} in git")
-
-
-def _edit_each_module(settings: Settings, design: Design, name: str) -> Row:
-    seconds: list[float] = []
-    with Session(settings.pqe, design.folder) as session:
-        for file in design.files()[:: 3 if settings.quick else 1]:
-            seconds += _type_bugs(session, file)
-    if not seconds:
-        raise RuntimeError(f"no edit of {name} gave a warning")
-    median = statistics.median(seconds)
-    return Row(
-        f"An edit to one module of {name}, to its warning",
-        f"median {1000 * median:.0f} ms, worst {1000 * max(seconds):.0f} ms, of {len(seconds)} modules",
-        f"median under {1000 * MOST_EDIT_SECONDS:.0f} ms",
-        median < MOST_EDIT_SECONDS,
-        {"seconds": seconds},
-    )
-
-
-def _type_bugs(session: Session, file: Path) -> list[float]:
-    """For each of the file's modules that has a clock, the seconds until a bug in it has its warning."""
-    name = str(file.relative_to(session.folder))
-    text = file.read_text(errors="replace")
-    modules = text.split("\nendmodule")
-
-    def shows_bug() -> bool:
-        return any("bench_state" in shown["message"] for shown in session.warnings(name))
-
-    times = []
-    for at, module in enumerate(modules):
-        clock = re.search(r"^\s*always\w*\s*@\s*\(\s*posedge\s+(\w+)", module, re.MULTILINE)
-        if not clock:
-            continue
-        session.set_text(name, text)
-        session.wait(lambda: session.state(name) != "checking")
-        edited = [*modules[:at], module + BUG.format(clock=clock[1]), *modules[at + 1 :]]
-        session.set_text(name, "\nendmodule".join(edited))
-        seconds = session.wait(lambda: shows_bug() or session.state(name) != "checking")
-        if shows_bug():
-            times.append(seconds)
-        else:
-            print(f"  no warning in {name}")
-    session.close(name)
-    return times

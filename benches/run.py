@@ -13,6 +13,7 @@ from pathlib import Path
 
 import cactus
 import checks
+import edits
 import elimination
 import fifo
 import invariants
@@ -30,7 +31,7 @@ EXPERIMENTS: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "synthesis": checks.against_synthesis,
     "scaling": checks.scaling,
     "large": large.checks,
-    "edits": large.edits,
+    "edits": edits.latencies,
 }
 # `groups` includes it.
 BY_DEFAULT = [name for name in EXPERIMENTS if name != "second"]
