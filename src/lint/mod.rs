@@ -31,6 +31,6 @@ pub mod waivers;
 mod words;
 mod would_change;
 
-pub use elaborator::Elaborator;
+pub use elaborator::{Elaborator, Values};
 pub use rules::Rule;
 pub use run::{Design, Options, lint};

@@ -1,5 +1,7 @@
 //! A module as it would be with one macro the other way round.
 
+use std::collections::BTreeSet;
+
 use super::inputs::Role;
 use super::loader::Loader;
 use super::node::{Node, reach};
@@ -8,9 +10,9 @@ use crate::base::files::{Memory, View};
 
 impl Project {
     /// The module, in a project of just what it needs, with the macro held defined if it was not and
-    /// undefined if it was. `name` is that of one of its `macro_regions`. It keeps its parameters.
+    /// undefined if it was. `name` is that of one of its `macro_regions`. It keeps the user's parameters, but not its parents.
     ///
-    /// Only the texts that were already read are used. `None` if the module cannot be read that way.
+    /// Only the texts that were already read are used. `None` if the module cannot be read that way, or is the same.
     pub fn with_macro_flipped(&self, module: &Module, name: &str) -> Option<(Project, Module)> {
         let mut regions = module.macro_regions.iter();
         let was_defined = regions.find(|region| region.macro_name == name)?.is_defined;
@@ -23,9 +25,14 @@ impl Project {
             directory: &self.directory,
         };
 
+        let below = reach([module.node], |id| self.nodes[id].uses());
+        let sources = below.iter().flat_map(|&id| self.nodes[id].files.iter());
+        let needed: BTreeSet<_> = sources
+            .map(|&file| self.absolute(&self.texts[file].path))
+            .collect();
         let mut inputs = self.inputs.clone();
         for mut file in std::mem::take(&mut inputs.files) {
-            if module.files.contains(&view.absolute(&file.path)) {
+            if needed.contains(&view.absolute(&file.path)) {
                 file.role = Role::Context;
                 inputs.files.push(file);
             } else {
@@ -39,22 +46,20 @@ impl Project {
         let mut loaded = loader.finish();
 
         let root = twin(&loaded.nodes, &self.nodes[module.node])?;
-        let mut design = Vec::new();
-        for id in reach([module.node], |id| self.nodes[id].governors.iter().copied()) {
-            if let Some(twin) = twin(&loaded.nodes, &self.nodes[id]) {
-                parameters::copy_overrides(&self.nodes[id], &mut loaded.nodes[twin]);
-                design.push(twin);
-            }
-        }
-        design.sort_unstable();
-        parameters::find_governors(&mut loaded.nodes, &design);
-        if loaded.nodes[root].unit.fault.is_some() {
+        parameters::copy_overrides(&self.nodes[module.node], &mut loaded.nodes[root]);
+        let is_same = texts_below(&loaded.nodes, root) == texts_below(&self.nodes, module.node);
+        if is_same || loaded.nodes[root].unit.fault.is_some() {
             return None;
         }
         let project = Project::new(self.directory.clone(), inputs, loaded, &[root]);
         let flipped = project.modules[0].clone();
         Some((project, flipped))
     }
+}
+
+fn texts_below(nodes: &[Node], root: usize) -> BTreeSet<&str> {
+    let below = reach([root], |id| nodes[id].uses()).into_iter();
+    below.map(|id| nodes[id].unit.listing.text()).collect()
 }
 
 /// The node for the same declaration, in another reading of the sources.

@@ -340,13 +340,12 @@ fn a_flipped_macro_holds_against_the_source() {
 }
 
 #[test]
-fn a_flipped_module_keeps_the_parents_that_give_it_parameters() {
-    let leaf = LEAF.replace("assign", "`ifdef X wire x; `endif assign");
+fn a_flip_leaves_out_the_parents_and_must_change_the_text() {
+    let leaf = LEAF.replace("assign", "`ifdef X wire x; `endif `ifdef Y `endif assign");
     let project = discover(&[("leaf.v", &leaf), ("top.v", TOP)], &[]);
-    let (_, flipped) = project
-        .with_macro_flipped(&project.modules[0], "X")
-        .unwrap();
-    assert_eq!(files_of(&flipped), ["/leaf.v", "/top.v"]);
+    let flip = |name| project.with_macro_flipped(&project.modules[0], name);
+    assert_eq!(files_of(&flip("X").unwrap().1), ["/leaf.v"]);
+    assert!(flip("Y").is_none());
 }
 
 #[test]

@@ -6,6 +6,6 @@ mod reading;
 pub mod rtlil;
 
 pub use elaborate::{
-    ElaborateError, Elaborated, Variant, elaborate, elaborate_each, elaborate_with, read_ahead,
+    ElaborateError, Elaborated, Trials, Variant, elaborate, elaborate_each, read_ahead,
 };
 pub use program::Yosys;

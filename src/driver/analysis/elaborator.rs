@@ -1,20 +1,18 @@
 //! Gives the lint other elaborations of a module of the project.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
-
-use rayon::prelude::*;
 
 use crate::driver::Check;
-use crate::lint::Elaborator;
+use crate::lint::{Elaborator, Values};
 use crate::netlist::Netlist;
 use crate::project::{Module, Project};
-use crate::yosys::{self, Variant, Yosys};
+use crate::yosys::{Trials, Variant, Yosys};
 
 pub struct ProjectElaborator<'a> {
     check: &'a Check<'a>,
     module: &'a Module,
     yosys: &'a Yosys,
+    trials: Trials<'a>,
     only_children: BTreeSet<&'a str>,
 }
 
@@ -28,6 +26,7 @@ impl<'a> ProjectElaborator<'a> {
             check,
             module,
             yosys,
+            trials: Trials::new(check.project, module, yosys, check.stop),
             only_children: only_children(check.project, module),
         }
     }
@@ -69,26 +68,8 @@ pub fn only_children<'p>(project: &'p Project, module: &Module) -> BTreeSet<&'p 
 }
 
 impl Elaborator for ProjectElaborator<'_> {
-    fn with_parameters(
-        &self,
-        settings: &[Vec<(String, String)>],
-        visit: &mut dyn FnMut(usize, &Netlist) -> ControlFlow<()>,
-    ) {
-        let variants = yosys::elaborate_with(
-            self.check.project,
-            self.module,
-            settings,
-            self.yosys,
-            self.check.stop,
-        );
-        let lower = |variant: &Result<Variant, _>| self.lowered(variant.as_ref().ok()?);
-        let batches = variants.chunks(rayon::current_num_threads());
-        let netlists = batches.flat_map(|batch| batch.par_iter().map(lower).collect::<Vec<_>>());
-        for (index, netlist) in netlists.enumerate() {
-            if netlist.is_some_and(|netlist| visit(index, &netlist).is_break()) {
-                return;
-            }
-        }
+    fn with_parameters(&self, values: &Values) -> Option<Netlist> {
+        self.lowered(&self.trials.with(values).ok()?)
     }
 
     fn macros_around(&self, signal: &str) -> Vec<String> {
@@ -100,11 +81,14 @@ impl Elaborator for ProjectElaborator<'_> {
         regions.map(|region| region.macro_name.clone()).collect()
     }
 
-    fn with_macro_flipped(&self, name: &str) -> Option<Netlist> {
+    fn with_macro_flipped(&self, name: &str, values: &Values) -> Option<Netlist> {
         let (project, module) = self.check.project.with_macro_flipped(self.module, name)?;
-        let mut elaborated =
-            yosys::elaborate(&project, &[&module], self.yosys, self.check.stop).ok()?;
-        self.lowered(elaborated.pop()?.ok()?.variants.first()?)
+        let trials = Trials::new(&project, &module, self.yosys, self.check.stop);
+        // The macro may take a parameter away.
+        let parameters = &project.nodes[module.node].unit.facts.parameters;
+        let mut values = values.to_vec();
+        values.retain(|(name, _)| parameters.iter().any(|parameter| parameter.0 == *name));
+        self.lowered(&trials.with(&values).ok()?)
     }
 
     fn is_only_parent_of(&self, child: &str) -> bool {

@@ -1,7 +1,8 @@
 //! Excuses a suspicion when another real elaboration of the module shows its statement at work.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
+
+use rayon::prelude::*;
 
 use super::candidates::{self, Changes, Distances};
 use super::tie_offs;
@@ -24,6 +25,19 @@ const TICKS_PER_GOAL: u64 = 200_000;
 struct Open<'s> {
     suspicion: &'s mut Suspicion,
     distances: Distances,
+}
+
+enum Configuration {
+    Parameters(Changes),
+    Macro(String),
+}
+
+/// What another elaboration shows of a suspicion's statement.
+#[derive(PartialEq)]
+enum Sign {
+    Absent,
+    Undecided,
+    AtWork,
 }
 
 pub fn excuse(context: &Context, suspicions: &mut [&mut Suspicion]) {
@@ -77,21 +91,9 @@ fn try_parameters(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec
         if round.is_empty() || context.stop.is_requested() {
             return;
         }
-        let settings: Vec<_> = round
-            .iter()
-            .map(|changes| settings(context, changes))
-            .collect();
-        elaborator.with_parameters(&settings, &mut |index, netlist| {
-            examine(context, netlist, open, &|open| {
-                describe(context, &round[index], &open.distances)
-            });
-            if open.is_empty() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        tried.extend(round);
+        tried.extend(round.iter().cloned());
+        let round = Vec::from_iter(round.into_iter().map(Configuration::Parameters));
+        try_in_order(context, elaborator, &round, open);
     }
 }
 
@@ -103,20 +105,69 @@ fn try_macros(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec<Ope
         }
     }
     near.sort_unstable();
-    let mut tried = BTreeSet::new();
-    for name in near
+    let mut seen = BTreeSet::new();
+    let macros = near
         .into_iter()
-        .flat_map(|(_, signal)| elaborator.macros_around(signal))
-    {
-        if open.is_empty() || tried.len() == MAX_MACROS || context.stop.is_requested() {
+        .flat_map(|(_, signal)| elaborator.macros_around(signal));
+    let macros = macros
+        .filter(|name| seen.insert(name.clone()))
+        .take(MAX_MACROS);
+    try_in_order(
+        context,
+        elaborator,
+        &Vec::from_iter(macros.map(Configuration::Macro)),
+        open,
+    );
+}
+
+/// Each thread examines one configuration. A verdict may depend on which other goals are asked, so
+/// once a suspicion has been excused, the later ones of the batch are examined again.
+fn try_in_order(
+    context: &Context,
+    elaborator: &dyn Elaborator,
+    configurations: &[Configuration],
+    open: &mut Vec<Open>,
+) {
+    for batch in configurations.chunks(rayon::current_num_threads()) {
+        if open.is_empty() || context.stop.is_requested() {
             return;
         }
-        if tried.insert(name.clone())
-            && let Some(netlist) = elaborator.with_macro_flipped(&name)
-        {
-            examine(context, &netlist, open, &|_| {
-                Some(format!("with the macro `{name}` set the other way"))
-            });
+        let try_one = |configuration| {
+            let netlist = elaborate(context, elaborator, configuration)?;
+            Some((
+                configuration,
+                examine(context, &netlist, configuration, open),
+                netlist,
+            ))
+        };
+        let results: Vec<_> = batch
+            .par_iter()
+            .with_max_len(1)
+            .filter_map(try_one)
+            .collect();
+        for (configuration, mut signs, netlist) in results {
+            if open.is_empty() {
+                return;
+            }
+            if signs.len() != open.len() {
+                signs = examine(context, &netlist, configuration, open);
+            }
+            take_out_excused(context, configuration, &signs, open);
+        }
+    }
+}
+
+fn elaborate(
+    context: &Context,
+    elaborator: &dyn Elaborator,
+    configuration: &Configuration,
+) -> Option<Netlist> {
+    match configuration {
+        Configuration::Parameters(changes) => {
+            elaborator.with_parameters(&settings(context, changes))
+        }
+        Configuration::Macro(name) => {
+            elaborator.with_macro_flipped(name, &settings(context, &Changes::new()))
         }
     }
 }
@@ -143,7 +194,17 @@ fn settings(context: &Context, changes: &Changes) -> Vec<(String, String)> {
 }
 
 /// The changes that have a say in a suspicion, nearest first. `None` if none has.
-fn describe(context: &Context, changes: &Changes, distances: &Distances) -> Option<String> {
+fn describe(
+    context: &Context,
+    configuration: &Configuration,
+    distances: &Distances,
+) -> Option<String> {
+    let changes = match configuration {
+        Configuration::Parameters(changes) => changes,
+        Configuration::Macro(name) => {
+            return Some(format!("with the macro `{name}` set the other way"));
+        }
+    };
     let mut relevant: Vec<_> = changes
         .iter()
         .filter_map(|(id, value)| Some((distances.get(id)?, *id, value)))
@@ -167,47 +228,79 @@ fn without_floating_wires(context: &Context) -> Aig {
     circuit.cone_with(&circuit.outputs, &low).aig
 }
 
-/// Looks for each suspicion's statement at work in another netlist, and takes out those that are.
+/// Looks for each suspicion's statement at work in another netlist.
 fn examine(
     context: &Context,
     netlist: &Netlist,
-    open: &mut Vec<Open>,
-    configuration: &dyn Fn(&Open) -> Option<String>,
-) {
+    configuration: &Configuration,
+    open: &[Open],
+) -> Vec<Sign> {
     let other = context.of_witness(netlist);
-    let signs = |open: &Open| {
-        configuration(open)?;
+    let goals_of = |open: &Open| {
+        describe(context, configuration, &open.distances)?;
         subject::signs_of_life(open.suspicion, context.map, &other)
     };
     let goals: Vec<Vec<Formula>> = open
         .iter()
-        .map(|open| signs(open).unwrap_or_default())
+        .map(|open| goals_of(open).unwrap_or_default())
         .collect();
-    let verdicts = other.decide_within(
-        &mut without_floating_wires(&other),
-        goals.iter().flatten(),
-        TICKS_PER_GOAL,
+    // A real fault is there in every configuration, and then mostly easy to prove.
+    let circuit = &mut without_floating_wires(&other);
+    let mut signs = signs_of(
+        &goals,
+        other.decide_hastily(circuit, goals.iter().flatten()),
     );
+    let hard: Vec<usize> = (0..goals.len())
+        .filter(|&at| signs[at] == Sign::Undecided)
+        .collect();
+    let hard_goals: Vec<Vec<Formula>> = hard.iter().map(|&at| goals[at].clone()).collect();
+    let verdicts = other.decide_within(circuit, hard_goals.iter().flatten(), TICKS_PER_GOAL);
+    for (at, sign) in hard.into_iter().zip(signs_of(&hard_goals, verdicts)) {
+        signs[at] = sign;
+    }
+    signs
+}
+
+/// `goals` has those of each suspicion, and `verdicts` has one for each goal.
+fn signs_of(goals: &[Vec<Formula>], verdicts: Vec<Verdict>) -> Vec<Sign> {
     let mut verdicts = verdicts.into_iter();
-    for (open, goals) in open.iter_mut().zip(&goals) {
+    let sign = |goals: &Vec<Formula>| {
         let own: Vec<Verdict> = verdicts.by_ref().take(goals.len()).collect();
         if own.is_empty()
             || own
                 .iter()
                 .any(|verdict| matches!(verdict, Verdict::Proved(_)))
         {
-            continue;
-        }
-        let configuration = configuration(open).unwrap_or_default();
-        if own.contains(&Verdict::Undecided) {
-            context.count_undecided(1);
-            open.suspicion
-                .excuse(format!("it could not be proved {configuration}"));
+            Sign::Absent
+        } else if own.contains(&Verdict::Undecided) {
+            Sign::Undecided
         } else {
-            open.suspicion.excuse(format!(
-                "it follows from the configuration: {} {configuration}",
-                open.suspicion.otherwise
-            ));
+            Sign::AtWork
+        }
+    };
+    goals.iter().map(sign).collect()
+}
+
+fn take_out_excused(
+    context: &Context,
+    configuration: &Configuration,
+    signs: &[Sign],
+    open: &mut Vec<Open>,
+) {
+    for (open, sign) in open.iter_mut().zip(signs) {
+        let with = describe(context, configuration, &open.distances).unwrap_or_default();
+        match sign {
+            Sign::Absent => {}
+            Sign::Undecided => {
+                context.count_undecided(1);
+                open.suspicion
+                    .excuse(format!("it could not be proved {with}"));
+            }
+            Sign::AtWork => {
+                let otherwise = &open.suspicion.otherwise;
+                let why = format!("it follows from the configuration: {otherwise} {with}");
+                open.suspicion.excuse(why);
+            }
         }
     }
     open.retain(|open| open.suspicion.is_unwanted());

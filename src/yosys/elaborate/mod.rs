@@ -35,4 +35,4 @@ mod trial;
 pub use results::{ElaborateError, Elaborated, Variant};
 pub use runner::read_ahead;
 pub use schedule::{elaborate, elaborate_each};
-pub use trial::elaborate_with;
+pub use trial::Trials;

@@ -1,6 +1,7 @@
 //! One Yosys run: from a plan to its netlist, or to its faults.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +18,7 @@ use crate::base::Problem;
 use crate::base::cache::Key;
 use crate::base::limits::YosysLimits;
 use crate::base::memo::Memo;
-use crate::base::source::Sources;
+
 use crate::engine::sat::Stop;
 use crate::project::{Module, Project};
 use crate::verilog::syntax::Syntax;
@@ -44,6 +45,8 @@ pub struct Runner<'a> {
     pub project: &'a Project,
     yosys: &'a Yosys,
     pub stop: &'a Stop,
+    /// The modules whose netlists will be checked.
+    pub checked: BTreeSet<usize>,
 }
 
 /// A root with all that is below it.
@@ -66,6 +69,7 @@ impl<'a> Runner<'a> {
             project,
             yosys,
             stop,
+            checked: BTreeSet::new(),
         }
     }
 
@@ -100,7 +104,7 @@ impl<'a> Runner<'a> {
                 has_ended.store(true, Ordering::Relaxed);
                 output
             },
-            || parse_ahead(&stage.sources, &has_ended),
+            || parse_ahead(&stage, &self.checked, &has_ended),
         );
         let output = output?;
         let mut design = rtlil::parse(&output.netlist).map_err(unreadable)?;
@@ -179,14 +183,14 @@ impl<'a> Runner<'a> {
 }
 
 /// Lowering will want the syntax of these texts. If a thread is idle while Yosys runs, it reads them.
-fn parse_ahead(sources: &Sources, has_yosys_ended: &AtomicBool) {
-    let mut units = sources.units().to_vec();
-    units.sort_by_key(|unit| Reverse(unit.len()));
-    for unit in units {
+fn parse_ahead(stage: &Stage, checked: &BTreeSet<usize>, has_yosys_ended: &AtomicBool) {
+    let mut units = Vec::from_iter(stage.units().filter(|(id, _)| checked.contains(id)));
+    units.sort_by_key(|(_, extent)| Reverse(extent.len()));
+    for (_, extent) in units {
         if has_yosys_ended.load(Ordering::Relaxed) {
             break;
         }
-        Syntax::of_unit(sources, &unit);
+        Syntax::of_unit(&stage.sources, extent);
     }
 }
 

@@ -54,10 +54,12 @@ pub fn elaborate_each(
     let nodes = &project.nodes;
     let asked = modules.iter().map(|module| module.node);
 
+    let mut runner = Runner::new(project, yosys, stop);
+    runner.checked.extend(asked.clone());
     let work = Work {
         governing: reach(asked.clone(), |id| nodes[id].governors.iter().copied()),
         needed: reach(asked, |id| nodes[id].children.iter().flatten().copied()),
-        roots: Roots::new(Runner::new(project, yosys, stop)),
+        roots: Roots::new(runner),
         queue: Mutex::new(Queue::new(&project.nodes, modules)),
         on_result,
     };

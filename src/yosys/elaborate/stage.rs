@@ -9,7 +9,7 @@ use super::plan::{Frontend, KeptConstants, Plan};
 use super::{holds, modports, probes};
 use crate::base::Problem;
 use crate::base::cache::Key;
-use crate::base::source::{Location, Sources, Span};
+use crate::base::source::{Extent, Location, Sources, Span};
 use crate::project::{Project, image_name};
 use crate::verilog::preprocess::Edit;
 use crate::verilog::unit::UnitKind;
@@ -37,6 +37,8 @@ pub struct Stage<'a> {
     /// Those of the text that are a unit's.
     lines: Vec<Line>,
     images: BTreeSet<usize>,
+    /// For each unit of `sources`, its node.
+    units: Vec<usize>,
 }
 
 struct Line {
@@ -56,6 +58,7 @@ impl<'a> Stage<'a> {
             text: String::new(),
             lines: Vec::new(),
             images: BTreeSet::new(),
+            units: Vec::new(),
         };
         for &id in &plan.units {
             stage.add_unit(id);
@@ -76,6 +79,7 @@ impl<'a> Stage<'a> {
         if listing.text().is_empty() {
             return;
         }
+        self.units.push(id);
         self.images.extend(node.images.iter().map(|image| image.0));
         self.sources
             .add_unit(listing.text(), listing.origins(), &self.project.texts);
@@ -211,6 +215,11 @@ impl<'a> Stage<'a> {
             options += " --disable-instance-caching=false";
         }
         format!("{slang_preamble}read_slang {options} {DESIGN}\nwrite_rtlil {OUTPUT}")
+    }
+
+    /// Each with its place in `sources`.
+    pub fn units(&self) -> impl Iterator<Item = (usize, &Extent)> {
+        self.units.iter().copied().zip(self.sources.units())
     }
 
     /// Of all that [`Stage::write`] writes.

@@ -1,6 +1,6 @@
 //! One module under other values of its parameters.
 
-use rayon::prelude::*;
+use std::sync::OnceLock;
 
 use super::attempt::{Attempt, Failure};
 use super::placeholders::Placeholders;
@@ -14,74 +14,76 @@ use crate::engine::sat::Stop;
 use crate::project::{Module, Project};
 use crate::yosys::program::Yosys;
 
-/// Elaborates `module` as a root, once for each list of (parameter, Verilog value). Its other
-/// parameters have the user's values, or else their defaults or the guesses for those. Each list
-/// has a process of its own and short limits, so one that fails costs no other its result.
-pub fn elaborate_with(
-    project: &Project,
-    module: &Module,
-    settings: &[Vec<(String, String)>],
-    yosys: &Yosys,
-    stop: &Stop,
-) -> Vec<Result<Variant, Problem>> {
-    let roots = Roots::new(Runner::new(project, yosys, stop));
-    let root = module.node;
-    let limits = project.config.limits.trial();
-    let has_defaults = Placeholders::of(&project.nodes, root).certain.is_empty();
-    let strictly = |settings: &Vec<Setting>| {
-        if !has_defaults {
-            return Err(Failure::Fault(Problem::new(
-                "the module cannot be elaborated",
-            )));
-        }
-        roots
-            .runner
-            .attempt(Attempt::new(root, limits).trial(settings.clone()))
-    };
-    let first_try = |values: &Vec<(String, String)>| {
-        let settings = checked(project, module, values)?;
-        Ok((strictly(&settings), settings))
-    };
-    let first_tries: Vec<Result<_, Problem>> = settings.par_iter().map(first_try).collect();
-
-    // Most modules need no guess, no other front end and no black box, and so no run to find that out.
-    let mut results = first_tries.iter().flatten().map(|(result, _)| result);
-    let has_faults = results.any(|result| matches!(result, Err(Failure::Fault(_))));
-    let working = has_faults.then(|| roots.quickly(root).ok()).flatten();
-    let working_plan = working
-        .map(|built| built.plan)
-        .filter(|plan| !is_plain(plan));
-
-    let variant = |(first_try, values): (Result<_, Problem>, &Vec<(String, String)>)| {
-        let (result, settings) = first_try?;
-        let Built { run, hierarchy, .. } = match (result, &working_plan) {
-            (Ok(built), _) => built,
-            (Err(Failure::Fault(_)), Some(plan)) => run_with(&roots.runner, plan, settings)?,
-            (Err(Failure::Fault(problem) | Failure::OverLimit(problem)), _) => return Err(problem),
-            (Err(Failure::Fatal(error)), _) => return Err(Problem::new(error.to_string())),
-        };
-        Ok(Variant {
-            rtlil_name: run.design.modules[hierarchy.root].name.clone(),
-            key: Key::of(&(module.key, values)),
-            run,
-        })
-    };
-    first_tries
-        .into_par_iter()
-        .zip(settings)
-        .map(variant)
-        .collect()
+/// Elaborates a module as a root. Each trial has a process of its own and short limits, so one that
+/// fails costs no other its result.
+pub struct Trials<'a> {
+    roots: Roots<'a>,
+    module: &'a Module,
+    /// The plan by which the module works, unless a strict attempt would make the same.
+    special_plan: OnceLock<Option<Plan>>,
 }
 
-fn run_with(runner: &Runner, plan: &Plan, settings: Vec<Setting>) -> Result<Built, Problem> {
-    let mut plan = plan.clone();
-    plan.settings.extend(settings);
-    let limits = runner.project.config.limits.trial();
-    runner.run(&plan, limits).map_err(|error| match error {
-        RunError::Faults(mut faults) => faults.swap_remove(0).problem,
-        RunError::OverLimit(problem) => problem,
-        RunError::Fatal(error) => Problem::new(error.to_string()),
-    })
+impl<'a> Trials<'a> {
+    pub fn new(
+        project: &'a Project,
+        module: &'a Module,
+        yosys: &'a Yosys,
+        stop: &'a Stop,
+    ) -> Trials<'a> {
+        Trials {
+            roots: Roots::new(Runner::new(project, yosys, stop)),
+            module,
+            special_plan: OnceLock::new(),
+        }
+    }
+
+    /// Each of `values` is a parameter and its Verilog value. The others have the user's values, or
+    /// else their defaults or the guesses for those.
+    pub fn with(&self, values: &[(String, String)]) -> Result<Variant, Problem> {
+        let settings = checked(self.roots.runner.project, self.module, values)?;
+        let Built { run, hierarchy, .. } = self.build(settings)?;
+        Ok(Variant {
+            rtlil_name: run.design.modules[hierarchy.root].name.clone(),
+            key: Key::of(&(self.module.key, values)),
+            run,
+        })
+    }
+
+    fn build(&self, settings: Vec<Setting>) -> Result<Built, Problem> {
+        let runner = &self.roots.runner;
+        let root = self.module.node;
+        let limits = runner.project.config.limits.trial();
+        let mut problem = Problem::new("the module cannot be elaborated");
+        // Most modules need no guess, no other front end and no black box, and so no run to find that out.
+        if Placeholders::of(&runner.project.nodes, root)
+            .certain
+            .is_empty()
+        {
+            match runner.attempt(Attempt::new(root, limits).trial(settings.clone())) {
+                Ok(built) => return Ok(built),
+                Err(Failure::Fault(fault)) => problem = fault,
+                Err(Failure::OverLimit(overrun)) => return Err(overrun),
+                Err(Failure::Fatal(error)) => return Err(Problem::new(error.to_string())),
+            }
+        }
+        let mut plan = self.special_plan().cloned().ok_or(problem)?;
+        plan.settings.extend(settings);
+        runner.run(&plan, limits).map_err(|error| match error {
+            RunError::Faults(mut faults) => faults.swap_remove(0).problem,
+            RunError::OverLimit(problem) => problem,
+            RunError::Fatal(error) => Problem::new(error.to_string()),
+        })
+    }
+
+    fn special_plan(&self) -> Option<&Plan> {
+        if let Some(known) = self.special_plan.get() {
+            return known.as_ref();
+        }
+        // The search runs on the thread pool, so it must not hold the lock.
+        let built = self.roots.quickly(self.module.node).ok();
+        let plan = built.map(|built| built.plan).filter(|plan| !is_plain(plan));
+        self.special_plan.get_or_init(|| plan).as_ref()
+    }
 }
 
 /// Whether a strict attempt would make the same plan.
