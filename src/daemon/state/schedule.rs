@@ -113,11 +113,12 @@ impl State {
     /// The pass that a subject is waiting for or is in.
     pub fn pending_pass(&self, id: &SubjectId) -> Option<Pass> {
         let waiting = self.wanted_pass(self.subjects.get(id)?);
-        waiting.or(self
+        let running = self
             .running
             .as_ref()
-            .filter(|running| running.subject == *id)
-            .map(|running| running.pass))
+            .filter(|running| running.subject == *id);
+        // Until a job has read its text, the record is still that of the text before.
+        waiting.into_iter().chain(running.map(|it| it.pass)).min()
     }
 
     pub fn running(&self) -> Option<(&SubjectId, Pass)> {
@@ -267,6 +268,18 @@ mod tests {
             start(&mut state).subject,
             SubjectId::Document("/a.v".into())
         );
+    }
+
+    #[test]
+    fn an_edited_file_is_being_checked_from_the_start_of_its_job() {
+        let mut state = State::default();
+        edit(&mut state, "/a.v");
+        let job = start(&mut state);
+        complete(&mut state, &job, &["/a.v"]);
+        assert!(state.pending_pass(&job.subject) > Some(Pass::Warnings));
+        edit(&mut state, "/a.v");
+        start(&mut state);
+        assert_eq!(state.pending_pass(&job.subject), Some(Pass::Warnings));
     }
 
     #[test]

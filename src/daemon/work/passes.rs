@@ -64,16 +64,25 @@ impl Passes<'_> {
     }
 
     fn warnings(&self, edit: Option<Location>) -> Result<Proofs, Problem> {
+        let is_edited = |module: &&Module| {
+            edit.as_ref().is_none_or(|edit| {
+                edit.line <= module.extent.end_line && module.extent.line <= edit.end_line
+            })
+        };
+        let (edited, others): (Vec<_>, Vec<_>) = self.modules().into_iter().partition(is_edited);
         let options = Options {
             previews: true,
             edit,
             ..self.options(Pass::Warnings)
         };
-        let (lost, analysis) = rayon::join(
-            || self.lost_states(),
-            || self.prove(None, &options, &self.modules()),
+        // The edited module waits for nothing.
+        let (analysis, (lost, rest)) = rayon::join(
+            || self.prove(None, &options, &edited),
+            || (self.lost_states(), self.prove(None, &options, &others)),
         );
-        let (lost, mut analysis) = (lost?, analysis?);
+        let (mut analysis, lost, rest) = (analysis?, lost?, rest?);
+        analysis.results.extend(rest.results);
+        analysis.yosys_fault = analysis.yosys_fault.or(rest.yosys_fault);
         for result in &mut analysis.results {
             let own = lost
                 .iter()
