@@ -17,13 +17,13 @@ pub struct Vicinity<'a> {
 impl<'a> Vicinity<'a> {
     /// `None` if the edit is outside the module.
     pub fn of(edit: &'a Location, map: &SourceMap) -> Option<Vicinity<'a>> {
-        if !is_within(0, edit, &map.location) {
+        if !edit.is_near(&map.location, 0) {
             return None;
         }
-        let is_near = |place: &Location| is_within(LINES_EACH_WAY, edit, place);
+        let is_near = |place: &Location| edit.is_near(place, LINES_EACH_WAY);
         let mut signals = FxHashSet::default();
         for (id, signal) in map.signals() {
-            if is_within(0, edit, &signal.declaration) || signal.assignments.iter().any(is_near) {
+            if edit.is_near(&signal.declaration, 0) || signal.assignments.iter().any(is_near) {
                 signals.insert(id);
             }
         }
@@ -42,11 +42,7 @@ impl<'a> Vicinity<'a> {
     /// A branch that assigns one of the signals counts too, as it may be the cause or the excuse.
     pub fn has_branch(&self, branch: &Branch) -> bool {
         let mut registers = branch.work.iter().filter_map(|work| work.register);
-        is_within(LINES_EACH_WAY, self.edit, &branch.location)
+        self.edit.is_near(&branch.location, LINES_EACH_WAY)
             || registers.any(|register| self.has_signal(register))
     }
-}
-
-fn is_within(lines: u32, a: &Location, b: &Location) -> bool {
-    a.file == b.file && a.line <= b.end_line + lines && b.line <= a.end_line + lines
 }

@@ -6,6 +6,6 @@ mod reading;
 pub mod rtlil;
 
 pub use elaborate::{
-    ElaborateError, Elaborated, Trials, Variant, elaborate, elaborate_each, read_ahead,
+    ElaborateError, Elaborated, Trials, Variant, elaborate, elaborate_each, prepare,
 };
 pub use program::Yosys;

@@ -20,6 +20,15 @@ pub struct Location {
     pub end_column: u32,
 }
 
+impl Location {
+    /// Whether the two are at most so many lines apart. With 0, they share a line.
+    pub fn is_near(&self, other: &Location, lines: u32) -> bool {
+        self.file == other.file
+            && self.line <= other.end_line + lines
+            && other.line <= self.end_line + lines
+    }
+}
+
 /// Bytes of one file of a [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {

@@ -95,7 +95,6 @@ impl Sources {
         })
     }
 
-    /// The modules, interfaces, packages and loose declarations.
     /// Of the preprocessed text and its units.
     pub fn key(&self) -> Key {
         *self
@@ -103,6 +102,7 @@ impl Sources {
             .get_or_init(|| Key::of(&(&self.preprocessed, &self.units)))
     }
 
+    /// The modules, interfaces, packages and loose declarations.
     pub fn units(&self) -> &[Extent] {
         &self.units
     }

@@ -275,8 +275,14 @@ mod tests {
         let mut state = State::default();
         edit(&mut state, "/a.v");
         let job = start(&mut state);
-        complete(&mut state, &job, &["/a.v"]);
-        assert!(state.pending_pass(&job.subject) > Some(Pass::Warnings));
+        let results = Results {
+            modules: vec![Default::default()],
+            ..Results::default()
+        };
+        state.begin(&job, Key::of("a"), ["/a.v".into()].into());
+        state.finish(&job, job.pass, results);
+        state.release(&job);
+        assert_eq!(state.pending_pass(&job.subject), Some(Pass::Everything));
         edit(&mut state, "/a.v");
         start(&mut state);
         assert_eq!(state.pending_pass(&job.subject), Some(Pass::Warnings));

@@ -23,7 +23,7 @@ use crate::base::cache::{Cache, Key};
 use crate::driver::{Event, OnEvent};
 use crate::report::{NoticeKind, Report};
 use crate::verilog::recent_trees;
-use crate::yosys::{Yosys, read_ahead};
+use crate::yosys::{self, Yosys};
 use diagnostics::Translator;
 use index::Index;
 use memory::Memory;
@@ -118,8 +118,10 @@ impl Desk {
         let plan = Plan::make(job, &files, &mut self.index);
         if let Ok(Some(ready)) = &plan.ready
             && Instant::now() < job.end_of_pause
+            && let Some(tool) = self.current_yosys()
         {
-            read_ahead(&ready.project, &ready.modules);
+            let units = Vec::from_iter(ready.modules.iter().map(|module| module.node));
+            yosys::prepare(&ready.project, &units, &tool);
         }
         while Instant::now() < job.end_of_pause && !job.stop.is_requested() {
             std::thread::sleep(POLL);

@@ -65,9 +65,8 @@ impl Passes<'_> {
 
     fn warnings(&self, edit: Option<Location>) -> Result<Proofs, Problem> {
         let is_edited = |module: &&Module| {
-            edit.as_ref().is_none_or(|edit| {
-                edit.line <= module.extent.end_line && module.extent.line <= edit.end_line
-            })
+            edit.as_ref()
+                .is_none_or(|edit| edit.is_near(&module.extent, 0))
         };
         let (edited, others): (Vec<_>, Vec<_>) = self.modules().into_iter().partition(is_edited);
         let options = Options {

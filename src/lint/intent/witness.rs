@@ -5,9 +5,8 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::candidates::{self, Changes, Distances};
+use super::signs::{self, Sign};
 use super::tie_offs;
-use crate::engine::aig::{Aig, Edge};
-use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::elaborator::Elaborator;
 use crate::lint::formula::Formula;
@@ -20,7 +19,6 @@ const TRIES_PER_ROUND: [usize; 2] = [2, 4];
 const MAX_MACROS: usize = 4;
 /// A macro counts if its code names a signal at most this far from the suspicion.
 const MACRO_DISTANCE: usize = 1;
-const TICKS_PER_GOAL: u64 = 200_000;
 
 struct Open<'s> {
     suspicion: &'s mut Suspicion,
@@ -30,14 +28,6 @@ struct Open<'s> {
 enum Configuration {
     Parameters(Changes),
     Macro(String),
-}
-
-/// What another elaboration shows of a suspicion's statement.
-#[derive(PartialEq)]
-enum Sign {
-    Absent,
-    Undecided,
-    AtWork,
 }
 
 pub fn excuse(context: &Context, suspicions: &mut [&mut Suspicion]) {
@@ -221,13 +211,6 @@ fn describe(
     }
 }
 
-/// A configuration often leaves the wires of what it switches off undriven. They show nothing at work.
-fn without_floating_wires(context: &Context) -> Aig {
-    let circuit = &context.circuit.aig;
-    let low: Vec<Edge> = context.floating_bits().iter().map(|&bit| !bit).collect();
-    circuit.cone_with(&circuit.outputs, &low).aig
-}
-
 /// Looks for each suspicion's statement at work in another netlist.
 fn examine(
     context: &Context,
@@ -244,41 +227,7 @@ fn examine(
         .iter()
         .map(|open| goals_of(open).unwrap_or_default())
         .collect();
-    // A real fault is there in every configuration, and then mostly easy to prove.
-    let circuit = &mut without_floating_wires(&other);
-    let mut signs = signs_of(
-        &goals,
-        other.decide_hastily(circuit, goals.iter().flatten()),
-    );
-    let hard: Vec<usize> = (0..goals.len())
-        .filter(|&at| signs[at] == Sign::Undecided)
-        .collect();
-    let hard_goals: Vec<Vec<Formula>> = hard.iter().map(|&at| goals[at].clone()).collect();
-    let verdicts = other.decide_within(circuit, hard_goals.iter().flatten(), TICKS_PER_GOAL);
-    for (at, sign) in hard.into_iter().zip(signs_of(&hard_goals, verdicts)) {
-        signs[at] = sign;
-    }
-    signs
-}
-
-/// `goals` has those of each suspicion, and `verdicts` has one for each goal.
-fn signs_of(goals: &[Vec<Formula>], verdicts: Vec<Verdict>) -> Vec<Sign> {
-    let mut verdicts = verdicts.into_iter();
-    let sign = |goals: &Vec<Formula>| {
-        let own: Vec<Verdict> = verdicts.by_ref().take(goals.len()).collect();
-        if own.is_empty()
-            || own
-                .iter()
-                .any(|verdict| matches!(verdict, Verdict::Proved(_)))
-        {
-            Sign::Absent
-        } else if own.contains(&Verdict::Undecided) {
-            Sign::Undecided
-        } else {
-            Sign::AtWork
-        }
-    };
-    goals.iter().map(sign).collect()
+    signs::seek(&other, &goals)
 }
 
 fn take_out_excused(

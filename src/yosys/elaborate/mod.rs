@@ -11,6 +11,7 @@
 //! | `runner`, `diagnose`, `amend`, `fills`, `distrust` | one run, and its faults or its netlist |
 //! | `hierarchy`, `collect`, `describe` | from a netlist to the variants of each module in it |
 
+mod ahead;
 mod amend;
 mod attempt;
 mod boxes;
@@ -32,7 +33,7 @@ mod schedule;
 mod stage;
 mod trial;
 
+pub use ahead::prepare;
 pub use results::{ElaborateError, Elaborated, Variant};
-pub use runner::read_ahead;
 pub use schedule::{elaborate, elaborate_each};
 pub use trial::Trials;

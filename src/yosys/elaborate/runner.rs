@@ -1,44 +1,33 @@
 //! One Yosys run: from a plan to its netlist, or to its faults.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use rayon::prelude::*;
 
 use super::diagnose::{self, Cause, Fault};
 use super::hierarchy::Hierarchy;
 use super::plan::{Frontend, Plan};
 use super::results::{ElaborateError, Run};
 use super::stage::{self, Stage};
-use super::{amend, distrust, fills};
+use super::{ahead, amend, distrust, fills};
 use crate::base::Problem;
 use crate::base::cache::Key;
 use crate::base::limits::YosysLimits;
 use crate::base::memo::Memo;
-
 use crate::engine::sat::Stop;
-use crate::project::{Module, Project};
-use crate::verilog::syntax::Syntax;
+use crate::project::Project;
 use crate::yosys::program::{Ending, Scratch, Yosys};
-use crate::yosys::reading::Reading;
 use crate::yosys::rtlil;
 
 /// The editor's passes each elaborate the same text, and that of the last commit after every edit.
 /// The limit is in bytes of Verilog, and a netlist takes some ten times as much.
 static OUTPUTS: Memo<Option<Arc<Output>>> = Memo::new(4_000_000);
+/// The log and the netlist of even the smallest module are worth this many.
+const LEAST_WEIGHT: usize = 20_000;
 
 struct Output {
     log: String,
     netlist: String,
-}
-
-/// Reads what an elaboration of these modules needs of their own texts, so that it starts sooner.
-pub fn read_ahead(project: &Project, modules: &[Module]) {
-    let read = |module: &Module| drop(Reading::of(&project.nodes[module.node].unit));
-    modules.par_iter().for_each(read);
 }
 
 pub struct Runner<'a> {
@@ -77,13 +66,8 @@ impl<'a> Runner<'a> {
         self.yosys.slang(self.stop).is_some()
     }
 
-    /// Does side by side what the plan's run would do one after the other: to read its units, and to load Yosys.
     pub fn prepare(&self, plan: &Plan) {
-        let read = |&id: &usize| drop(Reading::of(&self.project.nodes[id].unit));
-        rayon::join(
-            || plan.units.par_iter().with_max_len(1).for_each(read),
-            || self.yosys.load(),
-        );
+        ahead::prepare(self.project, &plan.units, self.yosys);
     }
 
     pub fn run(&self, plan: &Plan, limits: YosysLimits) -> Result<Built, RunError> {
@@ -96,17 +80,8 @@ impl<'a> Runner<'a> {
             plan,
             is_verilog && self.yosys.is_oldest(self.stop),
         );
-
-        let has_ended = AtomicBool::new(false);
-        let (output, ()) = rayon::join(
-            || {
-                let output = self.output_of(&stage, limits);
-                has_ended.store(true, Ordering::Relaxed);
-                output
-            },
-            || parse_ahead(&stage, &self.checked, &has_ended),
-        );
-        let output = output?;
+        let output =
+            ahead::with_syntax_read(&stage, &self.checked, || self.output_of(&stage, limits))?;
         let mut design = rtlil::parse(&output.netlist).map_err(unreadable)?;
         if is_verilog {
             refuse(distrust::misreadings(&design, &stage))?;
@@ -136,7 +111,7 @@ impl<'a> Runner<'a> {
         let key = Key::of(&(self.yosys.key(), stage.key(), &script));
         let mut own_error = None;
         let run_once = || run().map_err(|error| own_error = Some(error)).ok();
-        let weight = stage.sources.preprocessed().len();
+        let weight = stage.sources.preprocessed().len().max(LEAST_WEIGHT);
         if let Some(output) = OUTPUTS.get_or_make(key, weight, run_once) {
             return Ok(output);
         }
@@ -179,18 +154,6 @@ impl<'a> Runner<'a> {
         version.map_err(fatal)?;
 
         Ok(())
-    }
-}
-
-/// Lowering will want the syntax of these texts. If a thread is idle while Yosys runs, it reads them.
-fn parse_ahead(stage: &Stage, checked: &BTreeSet<usize>, has_yosys_ended: &AtomicBool) {
-    let mut units = Vec::from_iter(stage.units().filter(|(id, _)| checked.contains(id)));
-    units.sort_by_key(|(_, extent)| Reverse(extent.len()));
-    for (_, extent) in units {
-        if has_yosys_ended.load(Ordering::Relaxed) {
-            break;
-        }
-        Syntax::of_unit(&stage.sources, extent);
     }
 }
 
