@@ -46,6 +46,10 @@ impl Memory {
         Some(proofs)
     }
 
+    pub fn knows(&self, code: Key) -> bool {
+        self.proofs.iter().any(|(key, _)| *key == code)
+    }
+
     pub fn keep(&mut self, code: Key, proofs: Proofs) {
         self.proofs.retain(|(key, _)| *key != code);
         if self.proofs.len() == CAPACITY {

@@ -35,9 +35,6 @@ const LAST_JOB: Duration = Duration::from_secs(2);
 
 const POLL: Duration = Duration::from_millis(2);
 
-/// One for the warnings of the next edit, and one for its lost states.
-const IDLE_YOSYS_PROCESSES: usize = 2;
-
 pub struct Worker {
     shared: Shared,
     ended: mpsc::Receiver<()>,
@@ -96,9 +93,12 @@ impl Desk {
             self.shared
                 .update(|state| state.finish(job, job.pass, results));
         }
-        self.shared.update(|state| state.release(job));
-        if let Some((_, yosys)) = &self.yosys {
-            yosys.end_idle_processes(IDLE_YOSYS_PROCESSES);
+        let has_more_to_do = self.shared.update(|state| {
+            state.release(job);
+            state.pending_pass(&job.subject).is_some()
+        });
+        if !has_more_to_do && let Some((_, yosys)) = &self.yosys {
+            yosys.end_idle_processes();
         }
     }
 
@@ -118,6 +118,7 @@ impl Desk {
         let plan = Plan::make(job, &files, &mut self.index);
         if let Ok(Some(ready)) = &plan.ready
             && Instant::now() < job.end_of_pause
+            && !self.memory.knows(ready.code_key)
             && let Some(tool) = self.current_yosys()
         {
             let units = Vec::from_iter(ready.modules.iter().map(|module| module.node));

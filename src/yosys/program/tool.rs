@@ -256,9 +256,9 @@ impl Yosys {
         }
     }
 
-    /// Ends the processes that wait for a script, but for `kept`.
-    pub fn end_idle_processes(&self, kept: usize) {
-        self.idle().truncate(kept);
+    /// Ends the processes that wait for a script.
+    pub fn end_idle_processes(&self) {
+        self.idle().clear();
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Resident>> {
