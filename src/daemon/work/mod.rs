@@ -97,7 +97,13 @@ impl Desk {
             state.release(job);
             state.pending_pass(&job.subject).is_some()
         });
-        if !has_more_to_do && let Some((_, yosys)) = &self.yosys {
+        if !has_more_to_do {
+            self.end_idle_processes();
+        }
+    }
+
+    fn end_idle_processes(&self) {
+        if let Some((_, yosys)) = &self.yosys {
             yosys.end_idle_processes();
         }
     }
@@ -154,6 +160,8 @@ impl Desk {
                 (job.pass, results_of(report, &translator))
             });
         if !job.stop.is_requested() {
+            // Before the editor hears that all is done.
+            self.end_idle_processes();
             let seconds = start.elapsed().as_secs_f64();
             log(format!(
                 "{}: pass {:?} took {seconds:.2} s",
