@@ -32,7 +32,7 @@ use crate::engine::cnf::Formula;
 use crate::engine::sat::{Budget, Lit};
 
 /// The quick search finishes most problems within this, and then hands over to the thorough one.
-const QUICK_TICKS: u64 = 30_000_000;
+const QUICK_TICKS: u64 = 10_000_000;
 const SWEEP_TICKS: u64 = 30_000_000;
 /// On a smaller budget, the thorough search would not win back what it takes to start.
 const FEWEST_TICKS_TO_BE_THOROUGH: u64 = 100_000_000;

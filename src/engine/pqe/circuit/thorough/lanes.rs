@@ -1,9 +1,12 @@
 //! Simulation of 512 inputs at once. Learning from 64 would fit their accidents.
+//!
+//! The hot loops are also compiled for wide vectors, which changes no result. Only what is inlined gains from that.
 
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use fastrand::Rng;
+use multiversion::multiversion;
 
 use crate::engine::aig::{Aig, Edge, Node, every_lane};
 use crate::engine::sat::Budget;
@@ -13,14 +16,16 @@ pub const LANES: usize = 64 * WORDS;
 /// Operations on [`Lanes`] that take the time of one solver tick.
 pub const OPERATIONS_PER_TICK: u64 = 6;
 
-/// One bit for each lane.
+/// One bit for each lane. It fills one line of the processor's cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(64))]
 pub struct Lanes([u64; WORDS]);
 
 impl Lanes {
     pub const NONE: Lanes = Lanes([0; WORDS]);
     pub const ALL: Lanes = Lanes([u64::MAX; WORDS]);
 
+    #[inline(always)]
     pub fn every(value: bool) -> Lanes {
         Lanes([every_lane(value); WORDS])
     }
@@ -31,6 +36,7 @@ impl Lanes {
         lanes
     }
 
+    #[inline(always)]
     pub fn of_words(word: impl FnMut(usize) -> u64) -> Lanes {
         Lanes(from_fn(word))
     }
@@ -52,6 +58,7 @@ impl Lanes {
         *word = *word & !(1 << (lane % 64)) | u64::from(value) << (lane % 64);
     }
 
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
@@ -76,11 +83,13 @@ impl Lanes {
     }
 
     /// The lanes whose bit is `value`.
+    #[inline(always)]
     pub fn equals(self, value: bool) -> Lanes {
         self ^ Lanes::every(!value)
     }
 
     /// `new` in `lanes`, and `self` in the others.
+    #[inline(always)]
     pub fn merge(self, new: Lanes, lanes: Lanes) -> Lanes {
         self & !lanes | new & lanes
     }
@@ -94,6 +103,7 @@ impl Lanes {
 impl BitAnd for Lanes {
     type Output = Lanes;
 
+    #[inline(always)]
     fn bitand(self, other: Lanes) -> Lanes {
         Lanes::of_words(|at| self.0[at] & other.0[at])
     }
@@ -102,6 +112,7 @@ impl BitAnd for Lanes {
 impl BitOr for Lanes {
     type Output = Lanes;
 
+    #[inline(always)]
     fn bitor(self, other: Lanes) -> Lanes {
         Lanes::of_words(|at| self.0[at] | other.0[at])
     }
@@ -110,6 +121,7 @@ impl BitOr for Lanes {
 impl BitXor for Lanes {
     type Output = Lanes;
 
+    #[inline(always)]
     fn bitxor(self, other: Lanes) -> Lanes {
         Lanes::of_words(|at| self.0[at] ^ other.0[at])
     }
@@ -118,6 +130,7 @@ impl BitXor for Lanes {
 impl Not for Lanes {
     type Output = Lanes;
 
+    #[inline(always)]
     fn not(self) -> Lanes {
         self ^ Lanes::ALL
     }
@@ -131,15 +144,10 @@ impl Values {
     pub fn simulate(&mut self, aig: &Aig, inputs: &[Lanes], budget: &Budget) {
         budget.charge(1 + aig.nodes().len() as u64 / OPERATIONS_PER_TICK);
         self.0.resize(aig.nodes().len(), Lanes::NONE);
-        for (at, &node) in aig.nodes().iter().enumerate() {
-            self.0[at] = match node {
-                Node::And(a, b) => self.of(a) & self.of(b),
-                Node::Input(position) => inputs[position as usize],
-                Node::False | Node::Latch(_) => Lanes::NONE,
-            };
-        }
+        evaluate(aig, inputs, self);
     }
 
+    #[inline(always)]
     pub fn of(&self, edge: Edge) -> Lanes {
         self.0[edge.node()].equals(!edge.is_negated())
     }
@@ -149,11 +157,16 @@ impl Values {
             .iter()
             .fold(Lanes::ALL, |all, &edge| all & self.of(edge))
     }
+}
 
-    pub fn any(&self, edges: &[Edge]) -> Lanes {
-        edges
-            .iter()
-            .fold(Lanes::NONE, |any, &edge| any | self.of(edge))
+#[multiversion(targets("x86_64+avx2"))]
+fn evaluate(aig: &Aig, inputs: &[Lanes], values: &mut Values) {
+    for (at, &node) in aig.nodes().iter().enumerate() {
+        values.0[at] = match node {
+            Node::And(a, b) => values.of(a) & values.of(b),
+            Node::Input(position) => inputs[position as usize],
+            Node::False | Node::Latch(_) => Lanes::NONE,
+        };
     }
 }
 

@@ -14,8 +14,6 @@ use crate::engine::sat::Budget;
 
 /// This many of the latest rules are tried as a start.
 const RULES_KEPT: usize = 8;
-/// A start that repairs this many lanes gets no patch. Patches make the final proof harder.
-const ENOUGH_SUCCESSES: usize = LANES / 16;
 /// Learning ends after this many tries in a row that give no patch, or this many in all.
 const MOST_FAILURES: usize = 16;
 const MOST_TRIES: usize = 400;
@@ -54,7 +52,7 @@ impl<'r> Start<'r> {
         exercise.attempt(exercise.repaired_by(rule), draft);
         Start {
             rule,
-            merit: 2 * draft.total_merit() + elsewhere,
+            merit: 2 * draft.total_merit() + 3 * elsewhere,
             successes: draft.successes().count(),
         }
     }
@@ -87,8 +85,14 @@ impl<'a> Learner<'a> {
         }
     }
 
-    /// A rule that repairs some of `inputs`, if `least` does.
-    pub fn learn(&mut self, inputs: &[Lanes], least: Rule, wider: &[Rule]) -> Lesson {
+    /// A rule that repairs some of `inputs`, if `least` does. One that repairs `enough` lanes is not patched.
+    pub fn learn(
+        &mut self,
+        inputs: &[Lanes],
+        least: Rule,
+        wider: &[Rule],
+        enough: usize,
+    ) -> Lesson {
         self.add_to_archive(inputs);
         let exercise = &Exercise::new(self.circuit, self.wrong, inputs, self.budget);
         let archive = &Exercise::new(self.circuit, self.wrong, &self.archive, self.budget);
@@ -108,7 +112,7 @@ impl<'a> Learner<'a> {
         let mut attempt = Attempt::default();
         exercise.attempt(exercise.repaired_by(&rule), &mut attempt);
         let mut impossible = Lanes::NONE;
-        if attempt.successes().count() < ENOUGH_SUCCESSES {
+        if attempt.successes().count() < enough {
             impossible = self.add_patches(exercise, &mut rule, &mut attempt);
         }
         self.drop_idle_patches(exercise, &mut rule, &mut attempt);

@@ -4,11 +4,13 @@
 //! a population of inputs that are still open. Each clause and each repair is fitted to that population.
 
 mod exclude;
+mod finder;
 mod fit;
 mod lanes;
 mod learner;
 mod mend;
 mod moves;
+mod needs;
 mod part;
 mod population;
 mod rule;
@@ -17,7 +19,8 @@ mod sweep;
 mod tests;
 
 use self::exclude::{Aims, Excluder};
-use self::lanes::{Lanes, column};
+use self::finder::Finder;
+use self::lanes::{LANES, Lanes, column};
 use self::learner::Learner;
 use self::moves::Mover;
 pub use self::part::Part;
@@ -39,6 +42,12 @@ const STEPS_TO_FILL: usize = 3;
 const STEPS_BEFORE_LEARNING: usize = 8;
 /// Clauses are far cheaper than rules, so learning waits for this many possible vectors in a row.
 const POSSIBLE_IN_A_ROW: usize = 2;
+/// A rule that repairs this many lanes gets no patch. Patches make the final proof harder.
+const ENOUGH_SUCCESSES: usize = LANES / 8;
+/// Each model that a rule leaves then costs a hard SAT call.
+const ENOUGH_SUCCESSES_WHEN_RARE: usize = LANES - LANES / 32;
+/// When this many walks in a row have found no model from scratch, models are rare and only the solver finds them.
+const MOST_VAIN_WALKS: usize = 2;
 
 /// A method that returns `None` has stopped at a limit.
 pub struct ThoroughSearch<'a> {
@@ -47,6 +56,10 @@ pub struct ThoroughSearch<'a> {
     population: Population,
     /// Lanes of the population that are known to need a clause.
     impossible: Lanes,
+    vain_walks: usize,
+    /// Until only this many ticks are left, the models at hand are used up first. With many clauses, walks would take most of the time.
+    next_walk_at: u64,
+    finder: Finder,
     excluder: Excluder<'a>,
     learner: Learner<'a>,
     nearby: Neighbourhood<'a>,
@@ -67,6 +80,9 @@ impl<'a> ThoroughSearch<'a> {
             relaxed,
             population: Population::new(aig.inputs().len()),
             impossible: Lanes::NONE,
+            vain_walks: 0,
+            next_walk_at: u64::MAX,
+            finder: Finder::new(),
             excluder: Excluder::new(aig, wrong, budget),
             learner: Learner::new(aig, wrong, budget),
             nearby: Neighbourhood::new(aig, wrong, budget),
@@ -118,11 +134,9 @@ impl<'a> ThoroughSearch<'a> {
         if let Some(&lane) = (self.impossible & self.population.alive()).to_vec().first() {
             return Some(Some(lane));
         }
-        if self.population.alive().count() < FEWEST_MODELS {
-            self.walk(STEPS_TO_FILL);
-        }
+        self.fill_population();
         if self.population.alive().is_empty() {
-            let Some(model) = self.relaxed.any_model()? else {
+            let Some(model) = self.finder.model(&self.relaxed, self.budget)? else {
                 return Some(None);
             };
             self.population.restart_from(&model);
@@ -132,8 +146,32 @@ impl<'a> ThoroughSearch<'a> {
         Some(Some(self.population.any_lane()?))
     }
 
+    fn fill_population(&mut self) {
+        let models = self.population.alive().count();
+        let is_early = self.budget.ticks_left() > self.next_walk_at;
+        if models >= FEWEST_MODELS
+            || models > 0 && is_early
+            || models == 0 && self.are_models_rare()
+        {
+            return;
+        }
+        self.walk(STEPS_TO_FILL);
+        if self.population.alive().is_empty() {
+            self.vain_walks += 1;
+        } else if models == 0 {
+            self.vain_walks = 0;
+        }
+    }
+
+    fn are_models_rare(&self) -> bool {
+        self.vain_walks >= MOST_VAIN_WALKS
+    }
+
     fn walk(&mut self, steps: usize) {
+        let before = self.budget.ticks_left();
         self.population.walk(&self.relaxed, steps, self.budget);
+        let after = self.budget.ticks_left();
+        self.next_walk_at = after.saturating_sub(before - after);
         self.impossible = Lanes::NONE;
     }
 
@@ -164,9 +202,14 @@ impl<'a> ThoroughSearch<'a> {
         };
         let moved = mover.improve(&wider[0]);
         let wider = Vec::from_iter(wider.into_iter().chain([moved]).map(Rule::of));
+        let enough = if self.are_models_rare() {
+            ENOUGH_SUCCESSES_WHEN_RARE
+        } else {
+            ENOUGH_SUCCESSES
+        };
         let lesson = self
             .learner
-            .learn(&inputs, Rule::of(example.least()), &wider);
+            .learn(&inputs, Rule::of(example.least()), &wider, enough);
         self.relaxed
             .plug(|relaxed| lesson.rule.images(relaxed), &lesson.is_still);
         self.population.remove(lesson.repaired | Lanes::only(0));

@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::super::relaxed::RelaxedCircuit;
 use super::lanes::{LANES, Lanes, OPERATIONS_PER_TICK, Values};
-use crate::engine::aig::{Aig, Edge, Node};
+use super::needs;
+use crate::engine::aig::{Aig, Edge};
 use crate::engine::sat::Budget;
 
 /// For this many steps, the empty lanes try inputs of their own before they become copies.
@@ -25,7 +26,7 @@ pub struct Population {
     rarity: u32,
     /// The last simulation. Between walks, it is that of `inputs`.
     values: Values,
-    /// Memory for `trace_needs`.
+    /// For each node, the lanes of the last simulation that rely on its value.
     traced: Vec<Lanes>,
     rng: Rng,
 }
@@ -140,53 +141,25 @@ impl Population {
         self.values.simulate(aig, inputs, budget);
         let literals: usize = clauses.iter().map(Vec::len).sum();
         budget.charge(literals as u64 / OPERATIONS_PER_TICK);
-        let models = clauses.iter().fold(Lanes::ALL, |models, clause| {
-            models & self.values.any(clause)
-        });
+        let models = needs::models(clauses, &self.values);
         if !models.is_empty() {
             budget.charge(2 * (literals + aig.nodes().len()) as u64 / OPERATIONS_PER_TICK);
-            self.trace_needs(aig, clauses, models);
+            self.traced.clear();
+            self.traced.resize(aig.nodes().len(), Lanes::NONE);
+            needs::trace_clauses(
+                clauses,
+                &self.values,
+                models,
+                &mut self.traced,
+                &mut self.rng,
+            );
+            needs::trace_gates(aig, &self.values, &mut self.traced, &mut self.rng);
             for (at, input) in aig.inputs().iter().enumerate() {
                 self.inputs[at] = self.inputs[at].merge(inputs[at], models);
                 self.needed[at] = self.needed[at].merge(self.traced[input.node()], models);
             }
         }
         models
-    }
-
-    /// Finds for each node the lanes that rely on its value: one true edge of each clause, both operands of a
-    /// gate at 1, and one operand at 0 of a gate at 0. What is needed already is preferred.
-    fn trace_needs(&mut self, aig: &Aig, clauses: &[Vec<Edge>], models: Lanes) {
-        let values = &self.values;
-        let needed = &mut self.traced;
-        needed.clear();
-        needed.resize(aig.nodes().len(), Lanes::NONE);
-        for clause in clauses {
-            let mut open = models;
-            for &edge in clause {
-                open = open & !(values.of(edge) & needed[edge.node()]);
-            }
-            let (front, back) = clause.split_at(self.rng.usize(..clause.len()));
-            for &edge in back.iter().chain(front) {
-                if open.is_empty() {
-                    break;
-                }
-                needed[edge.node()] = needed[edge.node()] | open & values.of(edge);
-                open = open & values.of(!edge);
-            }
-        }
-        for (at, &node) in aig.nodes().iter().enumerate().rev() {
-            if let Node::And(a, b) = node
-                && !needed[at].is_empty()
-            {
-                let coin = self.rng.u64(..);
-                let prefers_a = needed[a.node()] | !needed[b.node()] & Lanes::of_words(|_| coin);
-                let a_suffices = values.of(!a) & (values.of(b) | prefers_a);
-                let b_suffices = values.of(!b) & !a_suffices;
-                needed[a.node()] = needed[a.node()] | needed[at] & !b_suffices;
-                needed[b.node()] = needed[b.node()] | needed[at] & !a_suffices;
-            }
-        }
     }
 
     fn copy_into_empty_lanes(&mut self) {
