@@ -130,7 +130,16 @@ fn is_expected(context: &Context, signal: &Signal, mention: &Mention) -> bool {
         }
         _ => is_state && (!only_recovers || mention.name.is_some() || signal.is_arithmetic),
     };
-    is_expected && !mention.is_incidental && (mention.bits.len() > 1 || is_too_wide(mention))
+    let is_more_than_a_flag =
+        mention.bits.len() > 1 || is_too_wide(mention) || is_one_of_two_states(signal, mention);
+    is_expected && !mention.is_incidental && is_more_than_a_flag
+}
+
+/// A flag is left to `stuck-register`. But one bit whose values a `case` lists by name is a state machine.
+fn is_one_of_two_states(signal: &Signal, mention: &Mention) -> bool {
+    signal.kind == SignalKind::Register
+        && mention.name.is_some()
+        && matches!(mention.usage, Usage::Decoded(_))
 }
 
 /// Whether the counter is also compared with the value just below the bound, as a pointer is to wrap.
