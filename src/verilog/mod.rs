@@ -3,6 +3,7 @@
 pub mod lexer;
 pub mod preprocess;
 pub mod recent_trees;
+pub mod signed_indices;
 pub mod syntax;
 pub mod tree;
 pub mod unit;

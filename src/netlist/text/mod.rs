@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use crate::base::source::{Location, Sources, Span};
 use crate::netlist::map::SourceMap;
+use crate::verilog::signed_indices;
 use crate::verilog::syntax::{AssignmentKind, on_one_line};
 use crate::yosys::rtlil::{self, Bit, Module, Value, Values};
 pub use configuration::Options;
@@ -19,6 +20,7 @@ pub struct ModuleText<'d> {
     sources: &'d Sources,
     /// Only the module that is being checked is ever parsed.
     source: OnceCell<Box<ModuleSource<'d>>>,
+    arrays_with_signed_index: OnceCell<BTreeSet<&'d str>>,
 }
 
 /// The names of the registers that a module's source assigns with its parameters.
@@ -53,12 +55,23 @@ impl<'d> ModuleText<'d> {
             module,
             sources,
             source: OnceCell::new(),
+            arrays_with_signed_index: OnceCell::new(),
         }
     }
 
     pub fn source(&self) -> &ModuleSource<'d> {
         self.source
             .get_or_init(|| Box::new(ModuleSource::new(self.module, self.sources)))
+    }
+
+    /// Whether the source converts an index of this memory to a type that may be signed.
+    pub fn may_sign_an_index_of(&self, memory: &str) -> bool {
+        let arrays = self.arrays_with_signed_index.get_or_init(|| {
+            let all = self.sources.preprocessed();
+            let own = unit_of(self.module, self.sources).map_or(all, |unit| &all[unit.clone()]);
+            signed_indices::arrays(own, all)
+        });
+        arrays.contains(base_name(memory))
     }
 
     pub fn empty_map(&self) -> SourceMap {

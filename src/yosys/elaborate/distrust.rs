@@ -4,7 +4,7 @@ use super::diagnose::{self, Cause, Fault};
 use super::stage::Stage;
 use crate::base::Problem;
 use crate::yosys::reading::Reading;
-use crate::yosys::rtlil::{CAST_INDEX, Design, local_name, plain};
+use crate::yosys::rtlil::{Design, local_name, plain};
 
 /// The attribute of a net that the source never declares.
 const IMPLICIT: &str = "pqe_implicit";
@@ -89,21 +89,6 @@ fn widened_port(line: &str, stage: &Stage) -> Option<Fault> {
     })?;
     let what = "arithmetic that is connected to a wider port";
     Some(misread(stage, id, found.bytes.clone(), what))
-}
-
-/// Marks each memory whose index a cast may make signed. The netlist shows no trace of the cast.
-pub fn cast_indices(design: &mut Design, stage: &Stage) {
-    for module in &mut design.modules {
-        let Some(id) = stage.unit_of(module) else {
-            continue;
-        };
-        let reading = Reading::of(&stage.project.nodes[id].unit);
-        for memory in &mut module.memories {
-            if reading.cast_indices.contains(local_name(&memory.name)) {
-                memory.attributes.set_flag(CAST_INDEX);
-            }
-        }
-    }
 }
 
 /// Marks each net that is not declared, and refuses it under `` `default_nettype none ``.

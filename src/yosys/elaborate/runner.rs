@@ -91,7 +91,6 @@ impl<'a> Runner<'a> {
             refuse(fills::complete(&mut design, &stage))?;
         }
         refuse(distrust::implicit_nets(&mut design, &stage))?;
-        distrust::cast_indices(&mut design, &stage);
         let hierarchy = Hierarchy::new(&design, &stage)
             .ok_or_else(|| unplaced("Yosys left this module out of its netlist".into()))?;
         let sources = stage.sources;

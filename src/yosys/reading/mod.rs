@@ -56,8 +56,6 @@ pub struct Reading {
     pub outputs: BTreeSet<String>,
     /// The signals that are one signed number.
     pub signed: BTreeSet<String>,
-    /// The arrays with an index that a cast may make signed.
-    pub cast_indices: BTreeSet<String>,
     pub modports: BTreeSet<String>,
     pub buses: BTreeMap<usize, Bus>,
     pub parameters: BTreeMap<String, Parameter>,
@@ -101,8 +99,6 @@ impl Reading {
         let words: BTreeSet<&str> = root.all(NAME).map(Item::name).collect();
         let outputs = signals.all().filter(|it| it.type_has(&["output", "inout"]));
         let signed = signals.all().filter(|it| it.is_signed() && !it.is_array());
-        let arrays = root.heads().filter(|it| signals.is_array(it.name()));
-        let cast_indices = arrays.filter(|&it| Reference::at(it).casts_an_index());
         let modports = root.all("modport_item").filter_map(|it| it.child(NAME));
         Reading {
             is_whole,
@@ -113,7 +109,6 @@ impl Reading {
             signals: signals.all().map(|signal| owned(signal.name)).collect(),
             outputs: outputs.map(|signal| owned(signal.name)).collect(),
             signed: signed.map(|signal| owned(signal.name)).collect(),
-            cast_indices: cast_indices.map(owned).collect(),
             modports: modports.map(owned).collect(),
             buses: buses::read(root, &signals),
             parameters: parameters::read(root, &signals),

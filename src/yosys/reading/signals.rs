@@ -196,15 +196,6 @@ impl<'a> Reference<'a> {
         }
     }
 
-    /// Whether a cast may make one of its indices negative.
-    pub fn casts_an_index(&self) -> bool {
-        let is_cast =
-            |token: Item| matches!(token.text(), "$signed" | "signed" | "byte" | "shortint");
-        let has_cast = |index: Item| index.leaves().any(is_cast);
-        let mut steps = self.steps.iter();
-        steps.any(|step| matches!(step, &Step::Index(index) if has_cast(index)))
-    }
-
     pub fn members(&self) -> Vec<String> {
         let member = |step: &Step| match step {
             Step::Member(name) => Some((*name).to_owned()),

@@ -140,9 +140,6 @@ pub struct MemoryWrite {
     pub enable: Sig,
 }
 
-/// Our own attribute of a memory, if a cast in the source may make its index signed.
-pub const CAST_INDEX: &str = "pqe_cast_index";
-
 /// A name as the designer wrote it.
 pub fn plain(name: &str) -> &str {
     name.strip_prefix('\\').unwrap_or(name)

@@ -4,7 +4,7 @@ use crate::engine::aig::{Aig, Edge};
 use crate::netlist::lower::flat::{Column, FlatMemory, Rows};
 use crate::netlist::lower::words::{self, INTEGER_WIDTH};
 use crate::netlist::lower::{Lowering, Result};
-use crate::yosys::rtlil::{Bit, CAST_INDEX};
+use crate::yosys::rtlil::Bit;
 
 pub struct Place {
     /// Counted from the lowest word.
@@ -113,7 +113,8 @@ impl Lowering<'_> {
                 self.aig.add_input()
             };
         }
-        let may_be_signed = memory.attributes.flag(CAST_INDEX) || self.flat.may_be_sign(top);
+        let text = &self.flat.instances[memory.instance].text;
+        let may_be_signed = self.flat.may_be_sign(top) || text.may_sign_an_index_of(memory.name);
         if is_integer || !may_be_signed {
             return Edge::FALSE;
         }

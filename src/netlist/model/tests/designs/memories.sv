@@ -65,6 +65,16 @@ module reaches_index_below_memory_by_type(input clk, input [1:0] at, output hit)
   assign hit = was_negative && mem[3] == 0;
 endmodule
 
+// needs read_slang
+module reaches_index_below_memory_by_typedef(input clk, input [1:0] at, output hit);
+  typedef logic signed [1:0] offset_t;
+  reg [7:0] mem [0:3];
+  reg was_last = 0;
+  always @(posedge clk) mem[offset_t'(at)] <= 1;
+  always @(posedge clk) was_last <= &at;
+  assign hit = was_last && mem[3] != 1;
+endmodule
+
 module never_negative_with_leading_zero(input clk, input [1:0] at, output hit);
   reg [7:0] mem [0:3];
   reg was_last;
