@@ -5,6 +5,8 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::analysis::{OnFinding, contained, only_children, stopped, without_findings};
 use super::policy::Policy;
 use super::{Check, Event, variants};
@@ -126,9 +128,7 @@ impl<'a> Check<'a> {
                 self.announce(policy, finding)
             }
         };
-        let mut is_announced = false;
-        let mut results = Vec::new();
-        for variant in &elaborated.variants {
+        let check_variant = |variant: &Variant| {
             let counterpart = |before| counterpart(variant, &elaborated.variants, before);
             let before = job.before.and_then(|it| counterpart(it).transpose());
             let before_key = before.map(|before| before.ok().map(|before| before.key));
@@ -138,13 +138,16 @@ impl<'a> Check<'a> {
                 only_children(self.project, job.module),
             );
             let key = Key::of(&("variant", tool, keys, self.settings_key(name)));
-            results.push(self.cached(key).unwrap_or_else(|| {
-                is_announced = is_final;
-                let result = self.solve(job.module, yosys, variant, before, &announce);
-                self.remember(key, &result);
-                result
-            }));
-        }
+            if let Some(known) = self.cached(key) {
+                return (known, false);
+            }
+            let result = self.solve(job.module, yosys, variant, before, &announce);
+            self.remember(key, &result);
+            (result, true)
+        };
+        let variants = elaborated.variants.par_iter().with_max_len(1);
+        let (results, are_new): (Vec<_>, Vec<bool>) = variants.map(check_variant).unzip();
+        let is_announced = is_final && are_new.contains(&true);
         let mut result = variants::merge(name, results);
         qualify(&mut result, elaborated);
         if job.before.is_none_or(Result::is_ok) {

@@ -25,7 +25,7 @@ pub fn link(loader: &mut Loader) {
     // Linking loads more files, whose nodes join the end.
     let mut unlinked = 0..linker.nodes().len();
     while !unlinked.is_empty() {
-        linker.prepare_children(unlinked.clone());
+        linker.prepare_named_units(unlinked.clone());
         unlinked.clone().for_each(|id| linker.link(id));
         unlinked = unlinked.end..linker.nodes().len();
     }
@@ -77,13 +77,18 @@ impl Linker<'_, '_> {
             && !self.loader.nodes_of(file).iter().any(is_module)
     }
 
-    fn prepare_children(&mut self, ids: Range<usize>) {
+    fn prepare_named_units(&mut self, ids: Range<usize>) {
         let black_boxes = &self.loader.inputs.config.black_boxes;
         let mut searches = Vec::new();
         for node in &self.nodes()[ids] {
-            for module in node.unit.facts.instances.iter().map(|it| &it.module) {
-                if !self.by_name.contains_key(module) && !black_boxes.contains(module) {
-                    searches.push((module.clone(), node.file));
+            let facts = &node.unit.facts;
+            let mut names = Vec::from_iter(facts.instances.iter().map(|it| &it.module));
+            if node.unit.simulation_only.is_none() {
+                names.extend(facts.scopes.iter().map(|(package, _)| package));
+            }
+            for name in names {
+                if !self.by_name.contains_key(name) && !black_boxes.contains(name) {
+                    searches.push((name.clone(), node.file));
                 }
             }
         }

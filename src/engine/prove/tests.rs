@@ -364,7 +364,7 @@ fn a_long_and_exact_run_is_found_step_by_step() {
     let mut aig = Aig::default();
     let stages = lock(&mut aig, &keys, 20);
     let system = System::new(&aig, &stages, &Options::default());
-    let explorer = hunted(&system, 0, 200);
+    let explorer = hunted(&system, 0, 100);
     for (&goal, end) in stages.iter().zip(&explorer.reached) {
         let trace = explorer.trace(end.expect("every stage opens"));
         assert_reaches(&aig, goal, &system.trace_in_source(&trace));

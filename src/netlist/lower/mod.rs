@@ -30,7 +30,7 @@ use super::map::{Netlist, Probe, SourceMap};
 use crate::base::source::Sources;
 use crate::engine::aig::{Aig, Edge};
 use crate::engine::sat::Stop;
-use crate::yosys::rtlil::{Design, Module};
+use crate::yosys::rtlil::Design;
 
 /// Evaluation recurses along combinational paths. The pages are touched only when used.
 const STACK_BYTES: usize = 1 << 29;
@@ -66,27 +66,10 @@ pub fn lower(
     let top = design
         .module(module)
         .ok_or_else(|| LowerError::NoModule(module.into()))?;
-    let run = || lower_module(design, top, sources, options, stop);
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, run);
-        let worker = worker.map_err(|error| LowerError::TooLarge(error.to_string()))?;
-        worker
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    stacker::grow(STACK_BYTES, || {
+        let flat = flatten::flatten(design, top, sources, options)?;
+        Lowering::new(&flat, stop).run()
     })
-}
-
-fn lower_module(
-    design: &Design,
-    top: &Module,
-    sources: &Sources,
-    options: &LowerOptions,
-    stop: &Stop,
-) -> Result<Netlist> {
-    let flat = flatten::flatten(design, top, sources, options)?;
-    Lowering::new(&flat, stop).run()
 }
 
 /// The circuit so far. Its methods are spread over this folder, by what they lower.

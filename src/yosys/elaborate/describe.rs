@@ -62,14 +62,13 @@ pub fn describe(
                 at.file, at.line
             ));
         }
-        let texts = incomplete_lists(project, unit);
-        if unit == id {
-            result.notes.extend(texts);
-        } else {
-            result.assumptions.extend(texts);
+        if unit != id {
+            result.assumptions.extend(incomplete_lists(project, unit));
         }
     }
     result.assumptions.extend(result.notes.iter().cloned());
+    // Lowering puts the module's own among its assumptions.
+    result.notes.extend(incomplete_lists(project, id));
     for at in &nodes[id].unit.left_out {
         result.assumptions.insert(format!(
             "the property at {}:{} was left out, as it is not about a single cycle",

@@ -9,6 +9,7 @@
 //! | `root`, `attempt`, `placeholders`, `trial` | the attempts at one root, until one works |
 //! | `plan`, `stage`, `boxes`, `probes`, `modports`, `holds` | what one attempt gives to Yosys |
 //! | `runner`, `diagnose`, `amend`, `fills`, `distrust` | one run, and its faults or its netlist |
+//! | `ahead` | reading that fills the wait for Yosys |
 //! | `hierarchy`, `collect`, `describe` | from a netlist to the variants of each module in it |
 
 mod ahead;
