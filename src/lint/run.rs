@@ -1,5 +1,7 @@
 //! The lint of one module: ask, prove, excuse, blame, word.
 
+use rayon::prelude::*;
+
 use super::answer::{Search, answer, inquiries};
 use super::blame::{self, Group};
 use super::context::Context;
@@ -169,6 +171,54 @@ fn is_same_circuit(a: &Netlist, b: &Netlist) -> bool {
         && a.aig.outputs == b.aig.outputs
 }
 
+/// Excuses the group's root if its cause shows that it is intended.
+fn is_to_report(
+    context: &Context,
+    group: &Group,
+    suspicions: &mut [Suspicion],
+    is_first: bool,
+) -> bool {
+    let root = group.members[0];
+    let first_cause = group
+        .causes
+        .first()
+        .map(|cause| &context.map.sites[cause.site]);
+    if suspicions[root].is_in_child && !first_cause.is_some_and(|site| site.is_own) {
+        return false;
+    }
+    // Cut short, blame would show each consequence as a warning of its own, and on the wrong line.
+    if context.stop.is_requested() && group.causes.is_empty() && !is_first {
+        context.count_undecided(group.members.len());
+        return false;
+    }
+    if group
+        .members
+        .iter()
+        .any(|&member| intent::is_asserted(context, &suspicions[member].goal))
+    {
+        suspicions[root].excuse("the module's own assertions say so");
+    } else if let Some(site) = first_cause {
+        intent::excuse_by_cause(context, &mut suspicions[root], &site.names);
+    }
+    suspicions[root].is_unwanted()
+}
+
+/// With its bug-exposing test, if there is one.
+fn finding_of(context: &Context, group: &Group, suspicions: &[Suspicion]) -> Finding {
+    let root = group.members[0];
+    let mut finding = compose::finding_of_group(context, group, suspicions);
+    if let Some(approach) = &suspicions[root].approach {
+        finding.test = exposing_test::past_truncation(context, approach, &finding.signals);
+    } else if let Some(cause) = group.cause_to_test(suspicions) {
+        let mut goals = [compose::headline(group, suspicions), root]
+            .into_iter()
+            .map(|member| &suspicions[member].goal);
+        finding.test = goals
+            .find_map(|goal| exposing_test::without_cause(context, &cause, goal, &finding.signals));
+    }
+    finding
+}
+
 struct Run<'a> {
     context: &'a Context<'a>,
     on_finding: &'a (dyn Fn(&Finding) + Sync),
@@ -217,52 +267,22 @@ impl Run<'_> {
             context.count_undecided(before - unwanted.len());
         }
         measure(name, "blame", || {
+            let mut groups: Vec<Group> = Vec::new();
             for group in blame::fold(context, &unwanted, &|_| false) {
-                self.report_group(&group, &mut unwanted);
+                let is_first = groups.is_empty() && self.findings.is_empty();
+                if is_to_report(context, &group, &mut unwanted, is_first) {
+                    groups.push(group);
+                }
             }
+            let on_finding = self.on_finding;
+            let findings = groups
+                .par_iter()
+                .with_max_len(1)
+                .map(|group| finding_of(context, group, &unwanted));
+            self.findings.par_extend(findings.inspect(on_finding));
         });
         intended.extend(unwanted);
         intended
-    }
-
-    fn report_group(&mut self, group: &Group, suspicions: &mut [Suspicion]) {
-        let context = self.context;
-        let root = group.members[0];
-        let first_cause = group
-            .causes
-            .first()
-            .map(|cause| &context.map.sites[cause.site]);
-        if suspicions[root].is_in_child && !first_cause.is_some_and(|site| site.is_own) {
-            return;
-        }
-        // Cut short, blame would show each consequence as a warning of its own, and on the wrong line.
-        if context.stop.is_requested() && group.causes.is_empty() && !self.findings.is_empty() {
-            return context.count_undecided(group.members.len());
-        }
-        if group
-            .members
-            .iter()
-            .any(|&member| intent::is_asserted(context, &suspicions[member].goal))
-        {
-            suspicions[root].excuse("the module's own assertions say so");
-        } else if let Some(site) = first_cause {
-            intent::excuse_by_cause(context, &mut suspicions[root], &site.names);
-        }
-        if !suspicions[root].is_unwanted() {
-            return;
-        }
-        let mut finding = compose::finding_of_group(context, group, suspicions);
-        if let Some(approach) = &suspicions[root].approach {
-            finding.test = exposing_test::past_truncation(context, approach, &finding.signals);
-        } else if let Some(cause) = group.cause_to_test(suspicions) {
-            let mut goals = [compose::headline(group, suspicions), root]
-                .into_iter()
-                .map(|member| &suspicions[member].goal);
-            finding.test = goals.find_map(|goal| {
-                exposing_test::without_cause(context, &cause, goal, &finding.signals)
-            });
-        }
-        self.report(finding);
     }
 
     fn report_faults(&mut self, faults: Vec<Finding>) {

@@ -23,6 +23,8 @@ pub struct Simulation {
     pub allowed: History,
     /// The history of each recorded edge, one after the other.
     histories: Vec<u64>,
+    /// The room that each has. After a stop, they are shorter.
+    planned_cycles: usize,
     /// For each probe and each latch, its place among the histories.
     signals: FxHashMap<Probe, usize>,
     latches: Vec<usize>,
@@ -52,7 +54,8 @@ impl Simulation {
             .collect();
         edges.sort_unstable();
         edges.dedup();
-        let mut recorded: Vec<u64> = Vec::new();
+        let planned_cycles = (WORK / circuit.nodes().len()).clamp(MIN_CYCLES, most_cycles);
+        let mut histories = vec![0; edges.len() * planned_cycles];
         let mut allowed = History::new();
         let mut simulator = Simulator::new(circuit);
         // The ports get a stimulus of their own, so that two revisions of a module see the same one.
@@ -70,7 +73,7 @@ impl Simulation {
             Stimulus::new(circuit.inputs(), &[], 1),
             Stimulus::new(&ports, &model.rare_events(circuit), 0),
         ];
-        for cycle in 0..(WORK / circuit.nodes().len()).clamp(MIN_CYCLES, most_cycles) {
+        for cycle in 0..planned_cycles {
             for stimulus in &mut stimuli {
                 if cycle % 32 == 31 {
                     stimulus.change_habits(0x5555_5555_5555_5555);
@@ -79,7 +82,9 @@ impl Simulation {
             }
             simulator.evaluate();
             allowed.push(simulator.allowed_lanes());
-            recorded.extend(edges.iter().map(|&edge| simulator.value(edge)));
+            for (history, &edge) in histories.chunks_mut(planned_cycles).zip(&edges) {
+                history[cycle] = simulator.value(edge);
+            }
             simulator.clock(simulator.allowed_lanes());
             if stop.is_requested() {
                 break;
@@ -90,7 +95,8 @@ impl Simulation {
             .into_iter()
             .map(|probe| (probe, row(edge(circuit, probe))));
         Simulation {
-            histories: by_edge(&recorded, edges.len()),
+            histories,
+            planned_cycles,
             allowed,
             signals: rows.collect(),
             latches: circuit
@@ -102,7 +108,7 @@ impl Simulation {
     }
 
     fn history(&self, row: usize) -> &[u64] {
-        &self.histories[row * self.allowed.len()..][..self.allowed.len()]
+        &self.histories[row * self.planned_cycles..][..self.allowed.len()]
     }
 
     fn of(&self, bit: Probe) -> &[u64] {
@@ -227,14 +233,4 @@ impl Simulation {
                 .collect(),
         )
     }
-}
-
-/// Turns a table with a row of `edges` words for each cycle into one with a row for each edge.
-fn by_edge(recorded: &[u64], edges: usize) -> Vec<u64> {
-    let cycles = recorded.len() / edges.max(1);
-    let mut histories = Vec::with_capacity(recorded.len());
-    for edge in 0..edges {
-        histories.extend((0..cycles).map(|cycle| recorded[cycle * edges + edge]));
-    }
-    histories
 }

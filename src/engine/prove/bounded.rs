@@ -37,7 +37,7 @@ pub fn sweep(
     let mut goals = goals.to_vec();
     let mut scripts = Vec::new();
     while search.cycles < MOST_CYCLES
-        && search.loaded < MOST_NODES
+        && search.charged < MOST_NODES
         && !goals.is_empty()
         && !budget.is_spent()
     {
@@ -78,7 +78,8 @@ struct Search<'a> {
     cycles: usize,
     /// The constraints of all cycles so far.
     allowed: Edge,
-    loaded: usize,
+    /// The unrolled nodes that have been charged for.
+    charged: usize,
 }
 
 impl<'a> Search<'a> {
@@ -96,7 +97,7 @@ impl<'a> Search<'a> {
             solver,
             cycles: 0,
             allowed: Edge::TRUE,
-            loaded: 0,
+            charged: 0,
         }
     }
 
@@ -114,11 +115,13 @@ impl<'a> Search<'a> {
             return Err(Answer::Unknown);
         }
         let wanted = [self.unroller.at(self.cycles - 1, goal), self.allowed];
+        let nodes = self.unroller.aig.nodes().len();
+        budget
+            .charge(TICKS_PER_NODE * (nodes - std::mem::replace(&mut self.charged, nodes)) as u64);
+        // Even to find that it folds to 0, much may have been unrolled.
         if wanted.contains(&Edge::FALSE) {
             return Err(Answer::Unsat);
         }
-        let nodes = self.unroller.aig.nodes().len();
-        budget.charge(TICKS_PER_NODE * (nodes - std::mem::replace(&mut self.loaded, nodes)) as u64);
         self.solver.load(&self.unroller.aig);
         match self.solver.solve(&wanted, budget) {
             Answer::Sat => Ok(self.script(&wanted)),

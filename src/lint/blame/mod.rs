@@ -174,6 +174,9 @@ fn try_site(context: &Context, goal: &Formula, suspect: Suspect) -> Option<Cause
 
 /// The causes whose condition contains another cause. The smaller one is the better answer.
 fn enclosing(context: &Context, causes: &[Cause]) -> Vec<SiteId> {
+    if causes.len() < 2 {
+        return Vec::new();
+    }
     let sites = &context.map.sites;
     let free: Vec<Probe> = causes
         .iter()
