@@ -2,7 +2,6 @@
 
 import re
 import statistics
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -83,13 +82,17 @@ def _with_a_bug(file: Path) -> list[tuple[str, str]]:
 def _without_a_transition(file: Path) -> list[tuple[str, str]]:
     """The text without the middle one of the statements that are the only way into a state, if it has any."""
     text = file.read_text(errors="replace")
-    transitions = list(TRANSITION.finditer(text))
-    ways_in = Counter(transition[2] for transition in transitions)
-    only = [it for it in transitions if ways_in[it[2]] == 1 and not re.search("IDLE|RESET", it[2])]
+    only = [it for it in TRANSITION.finditer(text) if _is_only_way_into(it[2], text)]
     if not only:
         return []
     chosen = only[len(only) // 2]
     return [(text[: chosen.start(1)] + text[chosen.end(1) :], chosen[2])]
+
+
+def _is_only_way_into(state: str, text: str) -> bool:
+    """Whether one statement assigns the state, as such or as an arm of `?:`. Reset leads into an idle one."""
+    ways_in = re.findall(rf"(?:[^=!]=|[?:])\s*{state}\s*[;:)]", text)
+    return len(ways_in) == 1 and not re.search("idle|reset", state, re.IGNORECASE)
 
 
 def _time_edits(session: Session, file: Path, edits: list[tuple[str, str]]) -> list[float]:
@@ -111,7 +114,7 @@ def _time_edits(session: Session, file: Path, edits: list[tuple[str, str]]) -> l
 
 def _until_warning(session: Session, name: str, state: str) -> float | None:
     def is_shown() -> bool:
-        return any(state in shown["message"] for shown in session.warnings(name))
+        return any(f"`{state}`" in shown["message"] or f"::{state}`" in shown["message"] for shown in session.warnings(name))
 
     seconds = session.wait(lambda: is_shown() or session.state(name) != "checking")
     return seconds if is_shown() else None

@@ -47,6 +47,9 @@ class Settings:
         """The limit on one PQE problem, which in full mode is the paper's."""
         return 2 if self.quick else 10
 
+    def repeats(self) -> int:
+        return 1 if self.quick else 5
+
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self.scratch))
 
@@ -102,7 +105,10 @@ def run(command: Sequence[object], exits: Sequence[int] = (0,), cwd: Path | None
 
 
 def median_run(settings: Settings, attempt: Callable[[], Run]) -> Run:
-    runs = [attempt() for _ in range(1 if settings.quick else 5)]
+    return middle_run([attempt() for _ in range(settings.repeats())])
+
+
+def middle_run(runs: list[Run]) -> Run:
     middle = statistics.median_low(done.wall for done in runs)
     return next(done for done in runs if done.wall == middle)
 

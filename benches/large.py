@@ -1,11 +1,12 @@
 """`pqe check` on whole processors."""
 
 import shutil
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import MissingData, Row, Run, Settings, median_run, run
+from harness import MissingData, Row, Run, Settings, median_run, middle_run, on_each_core, run
 from public_clones import Clone, Unavailable
 
 MOST_UNITS = 2
@@ -26,6 +27,16 @@ class Design:
         paths = [self.folder / path for path in self.paths]
         below = [file for path in paths for file in [path, *sorted(path.rglob("*"))]]
         return [file for file in below if file.suffix in (".v", ".sv")]
+
+
+@dataclass(frozen=True)
+class Round:
+    """Checks that follow each other at once, so that a change in the host's load touches all alike."""
+
+    one: Run
+    two: Run
+    # The wall time of a check on one thread while another runs. It shows what a second core is worth here.
+    side_by_side: float
 
 
 def designs(settings: Settings) -> Iterator[Design]:
@@ -68,21 +79,36 @@ def checks(settings: Settings) -> Iterator[Row]:
     unit = median_run(settings, lambda: run(synthesis)).cpu
     yield Row("One unit, `synth` of picorv32", f"{unit:.1f} s", data={"seconds": unit})
     for design in designs(settings):
-        one = _check(settings, design, jobs=1)
-        two = _check(settings, design, jobs=2)
-        if one.json() != two.json():
+        rounds = [_round(settings, design) for _ in range(settings.repeats())]
+        one = middle_run([it.one for it in rounds])
+        if any(it.two.json() != one.json() for it in rounds):
             raise RuntimeError(f"the report on {design.name} depends on --jobs")
         yield _cost(design, one, unit)
         yield _undecided(design, one)
-        speedup = one.wall / two.wall
-        measured = f"{speedup:.2f}x ({one.wall:.1f} s and {two.wall:.1f} s of wall time)"
-        work = f"Two threads against one, on {design.name}"
-        yield Row(work, measured, f"{LEAST_SPEEDUP}x", speedup >= LEAST_SPEEDUP, {"wall": [one.wall, two.wall]})
+        yield _speedup(design, rounds)
 
 
-def _check(settings: Settings, design: Design, jobs: int) -> Run:
-    command = [settings.pqe, "check", *design.paths, "--no-cache", "--jobs", jobs, "--format", "json"]
-    return median_run(settings, lambda: run(command, exits=(0, 1, 2), cwd=design.folder))
+def _round(settings: Settings, design: Design) -> Round:
+    def check(jobs: int) -> Run:
+        command = [settings.pqe, "check", *design.paths, "--no-cache", "--jobs", jobs, "--format", "json"]
+        return run(command, exits=(0, 1, 2), cwd=design.folder)
+
+    return Round(check(1), check(2), statistics.mean(done.wall for done in on_each_core(check, [1, 1])))
+
+
+def _speedup(design: Design, rounds: list[Round]) -> Row:
+    speedups = [it.one.wall / it.two.wall for it in rounds]
+    speedup = statistics.median(speedups)
+    busy = statistics.median(it.two.cpu / it.two.wall for it in rounds)
+    ceiling = statistics.median(2 * it.one.wall / it.side_by_side for it in rounds)
+    return Row(
+        f"Two threads against one, on {design.name}",
+        f"{speedup:.2f}x ({min(speedups):.2f} to {max(speedups):.2f}), with {busy:.2f} cores busy; "
+        f"two separate checks gain {ceiling:.2f}x",
+        f"{LEAST_SPEEDUP}x",
+        speedup >= LEAST_SPEEDUP,
+        {"speedups": speedups, "busy": busy, "ceiling": ceiling},
+    )
 
 
 def _cost(design: Design, done: Run, unit: float) -> Row:

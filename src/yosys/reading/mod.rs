@@ -29,7 +29,7 @@ pub use edits::insert;
 pub use instances::{Connection, Instantiation};
 use items::{Item, Items, NAME};
 pub use parameters::{DefaultValue, Parameter, Target, Uses};
-use signals::{Reference, Signals};
+use signals::Signals;
 
 use crate::base::cache::Key;
 use crate::base::memo::Memo;
