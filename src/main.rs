@@ -1,4 +1,4 @@
-/// With the system's allocator, threads wait for each other and for the kernel. This one serves CaDiCaL too.
+/// The system's allocator takes a tenth or more of the time of a large check.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -100,8 +100,8 @@ impl EffortArgs {
 pub fn thread_pool(jobs: Option<NonZeroUsize>) -> Result<rayon::ThreadPool> {
     let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = jobs.map_or(cores, |jobs| jobs.get().min(4 * cores));
-    Ok(rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .build()?)
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    builder.stack_size(STACK_BYTES).build().map_err(|error| {
+        format!("cannot start {threads} threads: {error}; give a lower --jobs, or raise the limit on memory or processes").into()
+    })
 }

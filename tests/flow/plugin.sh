@@ -33,6 +33,7 @@ for yosys in system current; do
     expect 1 "default parameters" commands $yosys "read_verilog -sv -defer unused.v" "pqe_gen -assert"
     expect 1 "number of seconds" commands $yosys "read_verilog design.v" "pqe_gen -budget soon"
     expect 0 " hint" commands $yosys "read_verilog -sv $root/examples/synthesis/traffic.v" "pqe_gen -all"
+    expect 0 "no warnings" commands $yosys "read_verilog cast_index.v" "pqe_gen -assert"
 
     # No shell sees the name of the report.
     expect 0 "" commands $yosys "read_verilog design.v" "pqe_gen -json \"a b\$(c).json\""

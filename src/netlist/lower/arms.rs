@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::evaluate::with_stack;
 use super::flat::{Arm, Write};
 use super::{Lowering, Result};
 use crate::engine::aig::Edge;
@@ -56,7 +57,7 @@ impl Lowering<'_> {
             None => Edge::TRUE,
         };
         let tried = match arm.previous {
-            Some(previous) => self.arm(previous)?.passed,
+            Some(previous) => with_stack(|| self.arm(previous))?.passed,
             None => reached,
         };
         let (matches, site) = self.label_matches(id)?;

@@ -8,6 +8,14 @@ use crate::yosys::rtlil::Bit;
 
 const MAX_GATES: usize = 20_000_000;
 const MAX_PATH: usize = 50_000;
+/// Enough for the most deeply nested statements between one signal and the next.
+const STACK_MARGIN: usize = 16 << 20;
+const STACK_STEP: usize = 64 << 20;
+
+/// Evaluation recurses along combinational paths. The stack grows on demand, as a batch system may limit the address space.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_MARGIN, STACK_STEP, work)
+}
 
 pub struct Values {
     bits: Vec<Progress<Edge>>,
@@ -112,7 +120,7 @@ impl Lowering<'_> {
         }
         self.values.bits[index as usize] = Progress::Open(self.values.path.len() as u32);
         self.values.path.push(index);
-        let edge = self.driven(index)?;
+        let edge = with_stack(|| self.driven(index))?;
         let edge = self.with_black_boxes(index, edge);
         self.values.path.pop();
         self.values.bits[index as usize] = Progress::Done(edge);

@@ -32,9 +32,6 @@ use crate::engine::aig::{Aig, Edge};
 use crate::engine::sat::Stop;
 use crate::yosys::rtlil::Design;
 
-/// Evaluation recurses along combinational paths. The pages are touched only when used.
-const STACK_BYTES: usize = 1 << 29;
-
 #[derive(Clone, Debug, Default)]
 pub struct LowerOptions {
     /// Modules whose outputs are free, although their source is there.
@@ -66,7 +63,7 @@ pub fn lower(
     let top = design
         .module(module)
         .ok_or_else(|| LowerError::NoModule(module.into()))?;
-    stacker::grow(STACK_BYTES, || {
+    evaluate::with_stack(|| {
         let flat = flatten::flatten(design, top, sources, options)?;
         Lowering::new(&flat, stop).run()
     })

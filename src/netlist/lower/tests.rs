@@ -14,6 +14,38 @@ use crate::yosys::rtlil;
 
 const CYCLES: usize = 300;
 
+/// A test's thread has far too little stack for this.
+#[test]
+fn a_long_combinational_path_is_followed_to_its_end() {
+    let inverters = 45_001;
+    let mut text = String::from("module \\m\n wire input 1 $0\n wire output 2 \\y\n");
+    for at in 1..=inverters {
+        let before = at - 1;
+        text += &format!(
+            " wire ${at}\n cell $_NOT_ $not{at}\n  connect \\A ${before}\n  connect \\Y ${at}\n end\n"
+        );
+    }
+    text += &format!(" connect \\y ${inverters}\nend\n");
+    let design = rtlil::parse(&text).unwrap();
+    let options = LowerOptions::default();
+    let netlist = lower(
+        &design,
+        "\\m",
+        &Sources::default(),
+        &options,
+        &Stop::default(),
+    )
+    .unwrap();
+    let y = netlist
+        .map
+        .signals
+        .iter()
+        .find(|signal| signal.name == "y")
+        .unwrap();
+    let circuit = Model::new(&netlist, &Default::default()).circuit().aig;
+    assert_eq!(circuit.outputs[y.bits[0].0 as usize], !circuit.inputs()[0]);
+}
+
 #[test]
 fn processes_behave_as_in_icarus() {
     let designs = designs();

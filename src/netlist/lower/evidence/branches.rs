@@ -369,8 +369,9 @@ fn condition(source: &ModuleSource, id: ArmId) -> String {
             .map(|label| source.constants.value(label))
             .collect()
     };
+    let own_values = values(id);
     // A label is spelt out with those before it only where one of them could be what hides it.
-    let may_hide = |other: ArmId| match (values(id), values(other)) {
+    let may_hide = |other: ArmId| match (&own_values, values(other)) {
         (Some(mine), Some(theirs)) if !is_fallback => {
             mine.iter().any(|value| theirs.contains(value))
         }
