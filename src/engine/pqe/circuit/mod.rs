@@ -31,7 +31,7 @@ use crate::engine::aig::Aig;
 use crate::engine::cnf::Formula;
 use crate::engine::sat::{Budget, Lit};
 
-/// The quick search finishes most problems within this, and then hands over to the thorough one.
+/// The quick search finishes most problems within this, or else hands over to the thorough one.
 const QUICK_TICKS: u64 = 10_000_000;
 const SWEEP_TICKS: u64 = 30_000_000;
 /// On a smaller budget, the thorough search would not win back what it takes to start.
