@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evaluate::with_stack;
 use super::flat::{Arm, Write};
+use super::stack::with_stack;
 use super::{Lowering, Result};
 use crate::engine::aig::Edge;
 use crate::netlist::map::SiteId;

@@ -2,20 +2,13 @@
 
 use super::arms::ArmValue;
 use super::flat::{Driver, Flat, Level, Source};
+use super::stack::with_stack;
 use super::{LowerError, Lowering, Result};
 use crate::engine::aig::Edge;
 use crate::yosys::rtlil::Bit;
 
 const MAX_GATES: usize = 20_000_000;
 const MAX_PATH: usize = 50_000;
-/// Enough for the most deeply nested statements between one signal and the next.
-const STACK_MARGIN: usize = 16 << 20;
-const STACK_STEP: usize = 64 << 20;
-
-/// Evaluation recurses along combinational paths. The stack grows on demand, as a batch system may limit the address space.
-pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_MARGIN, STACK_STEP, work)
-}
 
 pub struct Values {
     bits: Vec<Progress<Edge>>,

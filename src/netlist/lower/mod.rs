@@ -17,6 +17,7 @@ mod memory;
 mod nets;
 mod operators;
 mod process;
+mod stack;
 mod storage;
 #[cfg(test)]
 mod tests;
@@ -63,7 +64,7 @@ pub fn lower(
     let top = design
         .module(module)
         .ok_or_else(|| LowerError::NoModule(module.into()))?;
-    evaluate::with_stack(|| {
+    stack::with_stack(|| {
         let flat = flatten::flatten(design, top, sources, options)?;
         Lowering::new(&flat, stop).run()
     })
