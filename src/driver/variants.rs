@@ -1,7 +1,7 @@
 //! One module, checked under several sets of parameters, as one result.
 //!
 //! What only some of them prove has a witness in the others, so it is a hint, unless it is a fault
-//! of those very parameters.
+//! of those very parameters. One that does not even have the register is no witness.
 
 use std::collections::BTreeSet;
 
@@ -33,35 +33,48 @@ pub fn merge(name: &str, variants: Vec<ModuleReport>) -> ModuleReport {
     let analysed = variants
         .iter()
         .filter(|variant| variant.summary.status != Status::Failed);
-    let lists: Vec<&[Finding]> = analysed
-        .map(|variant| variant.findings.as_slice())
-        .collect();
+    let analysed: Vec<&ModuleReport> = analysed.collect();
     ModuleReport {
         summary,
-        findings: merge_findings(&lists, variants.len()),
+        findings: merge_findings(&analysed, variants.len()),
+        registers: analysed
+            .iter()
+            .flat_map(|it| it.registers.clone())
+            .collect(),
     }
 }
 
-fn merge_findings(lists: &[&[Finding]], variant_count: usize) -> Vec<Finding> {
+fn merge_findings(variants: &[&ModuleReport], variant_count: usize) -> Vec<Finding> {
     let mut merged: Vec<Finding> = Vec::new();
-    for list in lists {
+    for variant in variants {
         let earlier = merged.len();
-        for finding in *list {
+        for finding in &variant.findings {
             if merged[..earlier]
                 .iter()
                 .any(|known| is_same(known, finding))
             {
                 continue;
             }
-            let severity_in = |list: &&[Finding]| {
-                list.iter()
+            let severity_in = |report: &&ModuleReport| {
+                report
+                    .findings
+                    .iter()
                     .filter(|other| is_same(other, finding))
                     .map(|other| other.severity)
                     .min()
             };
-            let severities: Vec<Severity> = lists.iter().filter_map(severity_in).collect();
+            let severities: Vec<Severity> = variants.iter().filter_map(severity_in).collect();
+            let register = finding
+                .signals
+                .first()
+                .filter(|&name| variant.registers.contains(name));
+            let is_witness = |other: &&ModuleReport| {
+                severity_in(other).is_none()
+                    && register.is_none_or(|name| has_register(other, name))
+            };
+            let has_witness = variants.iter().any(is_witness);
             let mut finding = finding.clone();
-            let weakest = if severities.len() < lists.len() && !finding.is_fault_here {
+            let weakest = if has_witness && !finding.is_fault_here {
                 Some(&Severity::Hint)
             } else {
                 severities.iter().max()
@@ -79,13 +92,23 @@ fn merge_findings(lists: &[&[Finding]], variant_count: usize) -> Vec<Finding> {
     merged
 }
 
+/// A memory counts with any of its words, as its depth may differ.
+fn has_register(variant: &ModuleReport, name: &str) -> bool {
+    let mut registers = variant.registers.iter();
+    registers.any(|register| without_index(register) == without_index(name))
+}
+
+fn without_index(name: &str) -> &str {
+    name.split_once('[').map_or(name, |(array, _)| array)
+}
+
 /// Widths and depths change how an invariant is written, but neither its cause nor its registers.
 fn is_same(a: &Finding, b: &Finding) -> bool {
     fn registers(finding: &Finding) -> BTreeSet<&str> {
         finding
             .signals
             .iter()
-            .filter_map(|name| name.split('[').next())
+            .map(|name| without_index(name))
             .collect()
     }
     let has_cause = a.severity != Severity::Hint && b.severity != Severity::Hint;
@@ -111,6 +134,7 @@ mod tests {
                 ..report.modules.remove(0)
             },
             findings: report.findings,
+            registers: BTreeSet::new(),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Rule;
@@ -145,4 +147,6 @@ pub enum Status {
 pub struct ModuleReport {
     pub summary: ModuleSummary,
     pub findings: Vec<Finding>,
+    /// The names of the module's own registers, with this set of parameters.
+    pub registers: BTreeSet<String>,
 }

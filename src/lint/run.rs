@@ -1,5 +1,7 @@
 //! The lint of one module: ask, prove, excuse, blame, word.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::answer::{Search, answer, inquiries};
@@ -17,6 +19,7 @@ use crate::base::source::Location;
 use crate::base::timings::measure;
 use crate::engine::sat::Stop;
 use crate::netlist::Netlist;
+use crate::netlist::map::SignalKind;
 use crate::netlist::model::ResetSettings;
 
 /// One edit can lose thousands of states; the clearest of them find its causes.
@@ -98,6 +101,7 @@ pub fn lint(
         return ModuleReport {
             summary,
             findings: Vec::new(),
+            registers: BTreeSet::new(),
         };
     }
     if context.vicinity.is_some() {
@@ -132,7 +136,17 @@ pub fn lint(
     summary.undecided = context.undecided();
     let mut findings = run.findings;
     findings.sort_by(|a, b| (a.severity, &a.location).cmp(&(b.severity, &b.location)));
-    ModuleReport { summary, findings }
+    ModuleReport {
+        summary,
+        findings,
+        registers: own_registers(&context),
+    }
+}
+
+fn own_registers(context: &Context) -> BTreeSet<String> {
+    let signals = context.own_signals().map(|(_, signal)| signal);
+    let registers = signals.filter(|signal| signal.kind == SignalKind::Register);
+    registers.map(|signal| signal.name.clone()).collect()
 }
 
 fn preview(context: &mut Context, on_finding: &(dyn Fn(&Finding) + Sync)) {

@@ -124,6 +124,7 @@ pub fn without_findings(name: &str, status: Status, reason: String) -> ModuleRep
     };
     ModuleReport {
         summary,
+        registers: Default::default(),
         findings: Vec::new(),
     }
 }
