@@ -37,10 +37,7 @@ pub fn merge(name: &str, variants: Vec<ModuleReport>) -> ModuleReport {
     ModuleReport {
         summary,
         findings: merge_findings(&analysed, variants.len()),
-        registers: analysed
-            .iter()
-            .flat_map(|it| it.registers.clone())
-            .collect(),
+        registers: BTreeSet::new(),
     }
 }
 

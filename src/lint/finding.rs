@@ -1,8 +1,6 @@
 //! What the lint says about one module. These types are the JSON report, so fields are only added.
 
-use std::collections::BTreeMap;
-
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -147,6 +145,6 @@ pub enum Status {
 pub struct ModuleReport {
     pub summary: ModuleSummary,
     pub findings: Vec<Finding>,
-    /// The names of the module's own registers, with this set of parameters.
+    /// The names of the module's own registers, with this set of parameters. Empty once variants are merged.
     pub registers: BTreeSet<String>,
 }

@@ -58,7 +58,7 @@ fn signed_names(text: &str) -> BTreeSet<&str> {
     loop {
         let known = signed.len();
         for declaration in &declarations {
-            if let Some((name, its_type)) = declaration.split_last()
+            if let Some((name, its_type)) = without_dimensions(declaration).split_last()
                 && its_type
                     .iter()
                     .any(|it| signed.contains(lexer::plain(it.text)))
@@ -70,6 +70,20 @@ fn signed_names(text: &str) -> BTreeSet<&str> {
             return signed;
         }
     }
+}
+
+/// `byte row_t`, from `byte row_t [0:3]`.
+fn without_dimensions<'a, 't>(declaration: &'a [Token<'t>]) -> &'a [Token<'t>] {
+    let mut depth = 0usize;
+    for (at, token) in declaration.iter().enumerate().rev() {
+        match token.text {
+            "]" => depth += 1,
+            "[" => depth = depth.saturating_sub(1),
+            _ if depth == 0 => return &declaration[..=at],
+            _ => {}
+        }
+    }
+    &[]
 }
 
 /// `A` and `B`, from what follows `type` in `type A = int, B = bit`.
@@ -104,12 +118,14 @@ mod tests {
         let text = "
             typedef step_t hop_t;
             typedef logic signed [$clog2(N):0] step_t;
+            typedef byte row_t [0:N[0]];
+            typedef logic [1:0] slot_t;
             typedef struct packed { logic a; logic b; } pair_t;
             function automatic hop_t back(input x); endfunction
             function [1:0] next(input signed x); endfunction
             module m #(parameter type A = bit, B = bit, parameter W = 2) ();
               assign y = a[$signed(i)] + b[0][signed'(i)] + c[p::hop_t'(i)] + d[back(i)] + e[B'(i)] + f[g[byte'(i)]];
-              assign z = u[pair_t'(i)] + v[W'(i)] + w[next(i)] + $signed(x[i]) + x[$unsigned(i)];
+              assign z = u[pair_t'(i)] + u[slot_t'(i)] + v[W'(i)] + w[next(i)] + $signed(x[i]) + x[$unsigned(i)];
             endmodule";
         assert_eq!(
             Vec::from_iter(arrays(text, text)),

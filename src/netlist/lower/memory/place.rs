@@ -105,17 +105,15 @@ impl Lowering<'_> {
             return Edge::FALSE;
         };
         let sign = address[index.len() - 1];
-        let is_integer = index.len() >= INTEGER_WIDTH;
+        if index.len() >= INTEGER_WIDTH {
+            return if offset < 0 { sign } else { Edge::FALSE };
+        }
         if offset < 0 {
-            return if is_integer {
-                sign
-            } else {
-                self.aig.add_input()
-            };
+            return self.aig.add_input();
         }
         let text = &self.flat.instances[memory.instance].text;
         let may_be_signed = self.flat.may_be_sign(top) || text.may_sign_an_index_of(memory.name);
-        if is_integer || !may_be_signed {
+        if !may_be_signed {
             return Edge::FALSE;
         }
         let is_signed = self.aig.add_input();

@@ -35,7 +35,7 @@ impl Finder {
         relaxed: &RelaxedCircuit,
         budget: &Budget,
     ) -> Option<Option<Vec<bool>>> {
-        self.take_in_new_clauses(relaxed);
+        self.take_in_new_clauses(relaxed, budget)?;
         let aig = relaxed.aig();
         let mut simulator = Simulator::new(aig);
         loop {
@@ -57,17 +57,21 @@ impl Finder {
         }
     }
 
-    /// A clause that adds no logic is cheap, and is encoded at once.
-    fn take_in_new_clauses(&mut self, relaxed: &RelaxedCircuit) {
+    /// A clause that adds no logic is cheap, and is encoded at once. `None` if the budget ran out.
+    fn take_in_new_clauses(&mut self, relaxed: &RelaxedCircuit, budget: &Budget) -> Option<()> {
         let is_of_circuit = |edge: &Edge| edge.node() < relaxed.circuit().nodes().len();
         for (position, clause) in relaxed.clauses().iter().enumerate().skip(self.clauses_seen) {
+            if budget.is_spent() {
+                return None;
+            }
             if clause.iter().all(is_of_circuit) {
                 self.encoder.add_clause(relaxed.aig(), clause);
             } else {
                 self.waiting.push(position);
             }
+            self.clauses_seen += 1;
         }
-        self.clauses_seen = relaxed.clauses().len();
+        Some(())
     }
 
     /// Lane 0 gets `model`. In the others, one input in sixteen is flipped.
