@@ -10,23 +10,56 @@ use super::{Notice, NoticeKind, Report};
 use crate::base::source::{Location, SourceFile};
 use crate::lint::finding::{Finding, Severity};
 
+/// Of one rule in one module. A generated table can have hundreds of idle rows, which would bury a warning.
+const MOST_INFORMATION_SHOWN: usize = 10;
+
 /// All but the [`faults`].
 pub fn render(report: &Report, texts: &[SourceFile]) -> String {
-    let findings = report
-        .findings
-        .iter()
+    let (shown, left_out) = abridged(&report.findings);
+    let findings = shown
+        .into_iter()
         .map(|found| finding(found, &found.notes, texts) + "\n\n");
     let notices = report
         .all_notices()
         .into_iter()
         .filter(|found| found.kind != NoticeKind::Error);
-    let notices = notices
+    let notices = left_out
+        .into_iter()
+        .chain(notices)
         .chain(assumptions(report))
         .map(|found| notice(&found, texts) + "\n");
     findings
         .chain(notices)
         .chain([report.summary() + "\n"])
         .collect()
+}
+
+/// The findings to show, and notes that count the others.
+fn abridged(findings: &[Finding]) -> (Vec<&Finding>, Vec<Notice>) {
+    let mut counts: BTreeMap<(&str, &str), usize> = BTreeMap::new();
+    let mut shown = Vec::new();
+    for finding in findings {
+        if finding.severity == Severity::Information {
+            let count = counts
+                .entry((&finding.module, finding.rule.name()))
+                .or_default();
+            *count += 1;
+            if *count > MOST_INFORMATION_SHOWN {
+                continue;
+            }
+        }
+        shown.push(finding);
+    }
+    let mut notes = Vec::new();
+    for ((module, rule), count) in counts {
+        if count > MOST_INFORMATION_SHOWN {
+            notes.push(Notice::note(format!(
+                "`{module}` has {} more for information from `{rule}`; `--format concise` lists them all",
+                count - MOST_INFORMATION_SHOWN
+            )));
+        }
+    }
+    (shown, notes)
 }
 
 /// What could not be read or analysed.
@@ -213,6 +246,22 @@ warning[unreachable-value]: `data` can never hold 5
 1 warning; 1 module: 1 complete
 ";
         assert_eq!(plain(&files), expected);
+    }
+
+    #[test]
+    fn much_information_is_counted_but_no_warning_is_left_out() {
+        let mut report = fixture::report("a.v", "lost");
+        let warning = report.findings[0].clone();
+        let information = Finding {
+            severity: Severity::Information,
+            message: "idle".into(),
+            ..warning.clone()
+        };
+        report.findings = [vec![information; 13], vec![warning; 12]].concat();
+        let text = render(&report, &[]);
+        assert_eq!(text.matches("idle").count(), MOST_INFORMATION_SHOWN);
+        assert_eq!(text.matches("lost").count(), 12);
+        assert!(text.contains("`fifo` has 3 more for information from `unreachable-value`"));
     }
 
     #[test]
