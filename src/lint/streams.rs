@@ -28,6 +28,16 @@ fn is_response(prefix: &str) -> bool {
     matches!(last_word, Some("b" | "r")) || ["resp", "rsp"].iter().any(|word| prefix.contains(word))
 }
 
+/// Beside `bus_addr`, a port `bus_next_addr` belongs to another interface.
+fn has_a_prefix_of_its_own(name: &str, prefix: &str, ports: &[(&Signal, String)]) -> bool {
+    let rest = name.strip_prefix(prefix).unwrap_or_default();
+    let Some((_, field)) = rest.split_once('_') else {
+        return false;
+    };
+    let mut names = ports.iter().map(|(_, other)| other);
+    names.any(|other| other.strip_prefix(prefix) == Some(field))
+}
+
 pub fn of(map: &SourceMap) -> Vec<Stream<'_>> {
     let ports: Vec<(&Signal, String)> = map
         .signals
@@ -65,6 +75,7 @@ pub fn of(map: &SourceMap) -> Vec<Stream<'_>> {
                 name.starts_with(*prefix) || name == prefix.trim_end_matches('_')
             };
             is_named_so
+                && !has_a_prefix_of_its_own(name, prefix, &ports)
                 && port.is_output == stream.valid.is_output
                 && !["clear", "clr", "flush"]
                     .iter()
