@@ -7,7 +7,7 @@ use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Clarity, Inquiry, Suspicion, related};
 use crate::lint::words;
-use crate::netlist::map::{BranchId, LiveBound, Mention, SignalKind, Usage};
+use crate::netlist::map::{BranchId, LiveBound, Mention, SignalKind, SourceMap, Usage};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -39,6 +39,7 @@ A last state with no exit in the source counts as intended. A counter that only 
 const INTEGER_WIDTH: usize = 32;
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+    let assigned = assignments_by_branch(context.map);
     let labels = context
         .map
         .mentions
@@ -46,24 +47,37 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .filter(|mention| matches!(mention.usage, Usage::Decoded(_)));
     labels
         .filter(|label| context.asks_about(label.signal))
-        .filter_map(|label| of_state(context, label))
+        .filter_map(|label| of_state(context, label, &assigned[label.branch?.0]))
         .collect()
 }
 
-fn of_state<'a>(context: &'a Context, label: &'a Mention) -> Option<Inquiry<'a>> {
+/// For each branch, the constants that it assigns, nested branches included.
+fn assignments_by_branch(map: &SourceMap) -> Vec<Vec<&Mention>> {
+    let mut assigned = vec![Vec::new(); map.branches.len()];
+    for mention in &map.mentions {
+        if mention.usage == Usage::Assigned {
+            for branch in std::iter::successors(mention.branch, |&inner| map.branches[inner].parent)
+            {
+                assigned[branch.0].push(mention);
+            }
+        }
+    }
+    assigned
+}
+
+/// `assigned` is what the label's arm assigns.
+fn of_state<'a>(
+    context: &'a Context,
+    label: &'a Mention,
+    assigned: &[&'a Mention],
+) -> Option<Inquiry<'a>> {
     let map = context.map;
     let signal = &map.signals[label.signal];
-    let arm = &map.branches[label.branch?];
     let is_exit = |mention: &&Mention| {
-        let is_inside = map
-            .branches_around(mention.branch)
-            .any(|around| std::ptr::eq(around, arm));
-        mention.usage == Usage::Assigned
-            && (mention.signal, &mention.bits) == (label.signal, &label.bits)
+        (mention.signal, &mention.bits) == (label.signal, &label.bits)
             && mention.value != label.value
-            && is_inside
     };
-    let exits: Vec<&Mention> = map.mentions.iter().filter(is_exit).collect();
+    let exits: Vec<&Mention> = assigned.iter().copied().filter(is_exit).collect();
     if signal.kind != SignalKind::Register || exits.is_empty() {
         return None;
     }

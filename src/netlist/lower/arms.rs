@@ -16,6 +16,8 @@ pub struct ArmValue {
     pub taken: Edge,
     /// Whether the next arm is tried.
     passed: Edge,
+    /// Whether the switch is reached, and neither this arm nor an earlier one is forced.
+    unforced: Edge,
     pub site: Option<SiteId>,
 }
 
@@ -56,19 +58,25 @@ impl Lowering<'_> {
             Some(parent) => self.arm(parent)?.taken,
             None => Edge::TRUE,
         };
-        let tried = match arm.previous {
-            Some(previous) => with_stack(|| self.arm(previous))?.passed,
-            None => reached,
+        let (tried, unforced) = match arm.previous {
+            Some(previous) => {
+                let previous = with_stack(|| self.arm(previous))?;
+                (previous.passed, previous.unforced)
+            }
+            None => (reached, reached),
         };
+        // So a row of a table does not depend on the labels of all the rows before it.
+        let is_unhidden = if arm.is_exclusive { unforced } else { tried };
         let (matches, site) = self.label_matches(id)?;
         let (matches, is_forced) = self.with_overrides(site, matches);
         // A forced item is taken even where an earlier one matches, as it must be when they cover
         // every value.
-        let is_its_turn = self.aig.mux(is_forced, reached, tried);
+        let is_its_turn = self.aig.mux(is_forced, reached, is_unhidden);
         let value = ArmValue {
             matches,
             taken: self.aig.and(is_its_turn, matches),
             passed: self.aig.and(tried, !matches),
+            unforced: self.aig.and(unforced, !is_forced),
             site,
         };
         self.values.arms[id] = Some(value);

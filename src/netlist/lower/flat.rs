@@ -107,6 +107,8 @@ pub struct Arm<'d> {
     pub index: usize,
     pub parent: Option<usize>,
     pub previous: Option<usize>,
+    /// Whether its label shows that no earlier case matches when it does.
+    pub is_exclusive: bool,
 }
 
 pub struct FlatMemory<'d> {

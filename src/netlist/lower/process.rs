@@ -94,6 +94,7 @@ impl<'d> Flat<'d> {
             }
         }
         for switch in &case.switches {
+            let are_exclusive = switch.exclusive_cases();
             let mut previous = None;
             for (index, inner) in switch.cases.iter().enumerate() {
                 let id = self.arms.len();
@@ -103,6 +104,7 @@ impl<'d> Flat<'d> {
                     index,
                     parent: arm,
                     previous: previous.replace(id),
+                    is_exclusive: are_exclusive[index],
                 });
                 self.add_case(instance, inner, Some(id), writes);
             }

@@ -49,7 +49,7 @@ pub struct Branch {
     pub work: Vec<Work>,
     /// The site that forces this arm.
     pub site: Option<SiteId>,
-    /// The sites of the arms that are tried before it, along an `else if` chain too.
+    /// The sites of the arms that are tried before it, along an `else if` chain too. A labelled case item has none.
     pub earlier: Vec<SiteId>,
 }
 

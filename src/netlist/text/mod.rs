@@ -1,5 +1,6 @@
 //! The places of one module's RTLIL in its source text.
 
+mod cases;
 mod configuration;
 mod source;
 

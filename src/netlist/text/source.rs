@@ -1,7 +1,10 @@
 //! Joins one module's RTLIL to its syntax tree.
 
+use std::cell::RefCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cases;
 use crate::base::source::{Extent, Location, Sources};
 use crate::netlist::map::NameId;
 use crate::verilog::syntax::{
@@ -29,6 +32,8 @@ pub struct ModuleSource<'d> {
     named_at: Vec<(usize, SymbolId)>,
     /// Where the cells and processes that Yosys made start, in order.
     elaborated: Vec<usize>,
+    /// By the address of the switch.
+    arms_of_switches: RefCell<FxHashMap<usize, Vec<Option<ArmId>>>>,
 }
 
 pub struct Comparison {
@@ -57,6 +62,7 @@ impl<'d> ModuleSource<'d> {
             selections: Vec::new(),
             named_at: Vec::new(),
             elaborated: Vec::new(),
+            arms_of_switches: RefCell::default(),
         };
         source.index_declarations();
         source.index_choices();
@@ -362,52 +368,10 @@ impl<'d> ModuleSource<'d> {
 
     /// The arm that one case of a switch was made from.
     pub fn arm(&self, switch: &Switch, index: usize) -> Option<ArmId> {
-        let syntax = self.syntax();
         let choice = self.choice(switch)?;
-        let case = &switch.cases[index];
-        let (fallbacks, labelled): (Vec<ArmId>, Vec<ArmId>) = choice
-            .arms
-            .iter()
-            .partition(|&&arm| syntax.arms[arm].is_fallback);
-        if case.patterns.is_empty() {
-            // With a constant condition, the arm that is left stands alone as a default.
-            return if index > 0 {
-                fallbacks.first().copied()
-            } else {
-                None
-            };
-        }
-        let start = self.extent(&case.attributes).map(|extent| extent.start);
-        if let Some(&arm) = labelled
-            .iter()
-            .find(|&&arm| Some(syntax.arms[arm].body.start) == start)
-        {
-            return Some(arm);
-        }
-        // `read_verilog` gives a case no place, and drops those that cannot match or that are last and empty.
-        let count = switch
-            .cases
-            .iter()
-            .filter(|case| !case.patterns.is_empty())
-            .count();
-        let is_empty = |&arm: &ArmId| {
-            !syntax
-                .assignments
-                .iter()
-                .any(|found| syntax.arms[arm].body.contains(&found.extent.start))
-        };
-        if labelled.get(count..)?.iter().all(is_empty) {
-            return labelled.get(index).copied();
-        }
-        let possible: Vec<ArmId> = labelled
-            .into_iter()
-            .filter(|&arm| self.constants.is_chosen(arm) != Some(false))
-            .collect();
-        if possible.len() == count {
-            possible.get(index).copied()
-        } else {
-            None
-        }
+        let mut known = self.arms_of_switches.borrow_mut();
+        let arms = known.entry(std::ptr::from_ref(switch).addr());
+        arms.or_insert_with(|| cases::arms(self, switch, choice))[index]
     }
 
     /// The `?:` that a multiplexer was made from.

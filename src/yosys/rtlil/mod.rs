@@ -2,6 +2,7 @@
 
 mod design;
 mod line;
+mod overlap;
 mod parse;
 #[cfg(test)]
 mod tests;

@@ -217,6 +217,8 @@ fn an_incomplete_sensitivity_list_gets_a_note() {
             is_noted,
             "{run:?}"
         );
+        let assumptions = run.field("m", "assumptions");
+        assert_eq!(assumptions.matches("lacks").count(), usize::from(is_noted));
     }
 }
 
@@ -226,6 +228,22 @@ fn a_negative_index_writes_no_word_under_slang() {
         always @(posedge clk) begin m[at] <= d; last <= d; was_negative <= at == -1; end
         always @(posedge clk) if (rst) q <= 0; else if (was_negative && m[7] != last) q <= q + 1;";
     module(body).check_json(&[]).exits(0);
+}
+
+#[test]
+fn a_row_of_a_long_table_is_named_without_those_that_cannot_hide_it() {
+    let row = |number| format!("9'b{number:07b}??: q <= d;\n");
+    let rows: String = (0..=100).map(row).collect();
+    let body = format!(
+        "reg [6:0] at = 0; always @(posedge clk) at <= at == 99 ? 0 : at + 1;
+         always @(posedge clk) casez ({{at, d[1:0]}}) {rows} endcase"
+    );
+    let run = module(&body).check_json(&["--all"]);
+    assert!(
+        run.each_finding("invariant")
+            .contains("!((({at, d[1:0]}) ==? 9'b1100100??))"),
+        "{run:?}"
+    );
 }
 
 #[test]

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::describe::describe;
 use crate::engine::aig::Edge;
 use crate::netlist::lower::{Lowering, Result};
-use crate::netlist::map::{Branch, BranchForm, BranchId, Probe, SiteId, SourceMap};
+use crate::netlist::map::{Branch, BranchId, Probe, SiteId, SourceMap};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
-    ArmId, AssignmentKind, Binary, ChoiceId, ChoiceKind, Expr, ExprKind, Surroundings, Switch,
-    SymbolId, SymbolKind,
+    ArmId, AssignmentKind, Binary, ChoiceId, Expr, ExprKind, Surroundings, SymbolId, SymbolKind,
 };
 
 #[derive(Default)]
@@ -55,6 +55,7 @@ struct Copy {
     wanted: Edge,
     site: Option<SiteId>,
     earlier: Vec<SiteId>,
+    is_exclusive: bool,
 }
 
 impl Lowering<'_> {
@@ -95,12 +96,11 @@ impl Lowering<'_> {
             let value = self.arm(id)?;
             let wanted = self.aig.and(around, value.matches);
             wanted_of_case.insert(id, wanted);
-            let mut earlier = Vec::new();
-            for previous in
-                std::iter::successors(case.previous, |&previous| self.flat.arms[previous].previous)
-            {
-                earlier.extend(self.arm(previous)?.site);
-            }
+            let earlier = if source.syntax().arms[arm].is_fallback {
+                self.sites_before(id)?
+            } else {
+                Vec::new()
+            };
             self.add_copy(
                 table,
                 arm,
@@ -109,11 +109,21 @@ impl Lowering<'_> {
                     wanted,
                     site: value.site,
                     earlier,
+                    is_exclusive: case.is_exclusive,
                 },
             );
             table.cases.push((id, arm));
         }
         Ok(())
+    }
+
+    fn sites_before(&mut self, mut case: usize) -> Result<Vec<SiteId>> {
+        let mut sites = Vec::new();
+        while let Some(previous) = self.flat.arms[case].previous {
+            sites.extend(self.arm(previous)?.site);
+            case = previous;
+        }
+        Ok(sites)
     }
 
     /// A multiplexer does not say which copy of its statement it is from, so it counts as reached
@@ -153,12 +163,14 @@ impl Lowering<'_> {
                 wanted: self.aig.and(reach_wanted, select),
                 site,
                 earlier: Vec::new(),
+                is_exclusive: true,
             };
             let second = Copy {
                 taken: self.aig.and(reached, !select),
                 wanted: reach_wanted,
                 site: None,
                 earlier: Vec::from_iter(site),
+                is_exclusive: false,
             };
             for (&arm, copy) in choice.arms.iter().zip([first, second]) {
                 self.add_copy(table, arm, copy);
@@ -190,7 +202,7 @@ impl Lowering<'_> {
                 parent,
                 site: copy.site,
                 earlier,
-                ..describe(source, arm)
+                ..describe(source, arm, copy.is_exclusive)
             });
         }
         let taken = self.probe(copy.taken);
@@ -282,117 +294,4 @@ fn symbol_constness(source: &ModuleSource, id: SymbolId, around: Surroundings) -
         _ if syntax.is_repeated(symbol.surroundings) => Constness::InSomeCopies,
         _ => Constness::Always,
     }
-}
-
-pub fn describe(source: &ModuleSource, id: ArmId) -> Branch {
-    let syntax = source.syntax();
-    let arm = &syntax.arms[id];
-    let choice = syntax.choice_of(id);
-    let subject = source.quote(&choice.subject.extent);
-    let (form, label) = match (choice.kind, arm.is_fallback) {
-        (ChoiceKind::Ternary, false) => (BranchForm::FirstValue, format!("{subject} ? ...")),
-        (ChoiceKind::Ternary, true) => (BranchForm::SecondValue, format!("{subject} ? ... : ...")),
-        (ChoiceKind::Case { .. }, false) => (BranchForm::CaseItem, source.quote(&arm.heading)),
-        (ChoiceKind::Case { .. }, true) => (BranchForm::Default, "default".into()),
-        (_, false) => (BranchForm::If, source.quote(&arm.heading)),
-        (_, true) => (BranchForm::Else, "else".into()),
-    };
-    let is_continued = syntax
-        .choices
-        .iter()
-        .any(|inner| inner.continues_chain && inner.surroundings.arm == Some(id));
-    let mut read = syntax.tested_by(id);
-    read.retain(|&symbol| syntax.symbols[symbol].is_signal());
-    let is_bound = match &choice.subject.kind {
-        ExprKind::Binary(operator, _) => {
-            operator.is_comparison() && !matches!(operator, Binary::Equal | Binary::Unequal)
-        }
-        _ => false,
-    };
-    Branch {
-        location: source.locate(&arm.heading),
-        form,
-        is_catch_all: arm.is_fallback
-            && (form == BranchForm::Default || choice.continues_chain)
-            && !is_continued,
-        is_optional: source
-            .influences
-            .switches_of_arm(syntax, id)
-            .contains(&Switch::Literal),
-        label,
-        condition: condition(source, id),
-        reads: read
-            .iter()
-            .map(|&symbol| syntax.symbols[symbol].name.clone())
-            .collect(),
-        is_bound: is_bound && read.len() == 1,
-        names: source.names(syntax.guards(Some(id))),
-        ..Branch::default()
-    }
-}
-
-/// Can be an operand of `&&` as it stands.
-fn condition(source: &ModuleSource, id: ArmId) -> String {
-    let syntax = source.syntax();
-    let choice = syntax.choice_of(id);
-    let is_fallback = syntax.arms[id].is_fallback;
-    let ChoiceKind::Case { has_wildcards } = choice.kind else {
-        let binds_loosely = source.quote(&choice.subject.extent).contains(['|', '?']);
-        return if is_fallback {
-            format!("!{}", source.quote_operand(&choice.subject))
-        } else if binds_loosely || choice.kind == ChoiceKind::Ternary {
-            source.quote_operand(&choice.subject)
-        } else {
-            source.quote(&choice.subject.extent)
-        };
-    };
-    let test = |arm: ArmId| {
-        let equals = if has_wildcards { "==?" } else { "==" };
-        let of_label = |label: &Expr| {
-            format!(
-                "{} {equals} {}",
-                source.quote_operand(&choice.subject),
-                source.quote_operand(label)
-            )
-        };
-        syntax.arms[arm]
-            .labels
-            .iter()
-            .map(of_label)
-            .collect::<Vec<String>>()
-            .join(" || ")
-    };
-    let values = |arm: ArmId| -> Option<Vec<i128>> {
-        syntax.arms[arm]
-            .labels
-            .iter()
-            .map(|label| source.constants.value(label))
-            .collect()
-    };
-    let own_values = values(id);
-    // A label is spelt out with those before it only where one of them could be what hides it.
-    let may_hide = |other: ArmId| match (&own_values, values(other)) {
-        (Some(mine), Some(theirs)) if !is_fallback => {
-            mine.iter().any(|value| theirs.contains(value))
-        }
-        _ => true,
-    };
-    let tried_first = choice
-        .arms
-        .iter()
-        .copied()
-        .filter(|&other| !syntax.arms[other].is_fallback && (is_fallback || other < id));
-    let mut terms: Vec<String> = tried_first
-        .filter(|&other| may_hide(other))
-        .map(|other| format!("!({})", test(other)))
-        .collect();
-    if !is_fallback {
-        let is_single = !has_wildcards && syntax.arms[id].labels.len() == 1;
-        terms.push(if is_single {
-            test(id)
-        } else {
-            format!("({})", test(id))
-        });
-    }
-    terms.join(" && ")
 }

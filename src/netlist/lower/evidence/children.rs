@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::branches::{describe, is_branch};
+use super::branches::is_branch;
+use super::describe::describe;
 use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{Branch, ChildBranch, NameId};
 use crate::netlist::text::ModuleSource;
@@ -43,7 +44,7 @@ impl Lowering<'_> {
                 module: instance.module.source_name().to_owned(),
                 branch: Branch {
                     names: Vec::new(),
-                    ..describe(source, arm)
+                    ..describe(source, arm, case.is_exclusive)
                 },
                 names: self.given_to_children(),
             });

@@ -7,6 +7,7 @@ mod branches;
 mod checks;
 mod children;
 mod cuts;
+mod describe;
 mod indices;
 mod mentions;
 mod names;
