@@ -1,5 +1,6 @@
 //! Having Yosys elaborate a project, and reading what it writes.
 
+mod cube;
 mod elaborate;
 pub mod program;
 mod reading;

@@ -121,20 +121,21 @@ fn reset_block(block: Item, signals: &Signals) -> Option<ResetBlock> {
         if target.whole.kind() != "variable_lvalue" || counters.contains(target.name) {
             continue;
         }
-        // Up to the first select that is no constant.
-        let mut brackets = target.whole.all("[");
-        let open = brackets.find(|it| it.next_sibling().is_some_and(|it| it.heads().any(varies)));
-        let length = open.map_or(target.whole.end(), Item::start) - target.whole.start();
-        let part = &target.whole.text()[..length];
-        let is_blocking = target.whole.within(&["nonblocking_assignment"]).is_none();
-        let operator = if is_blocking { "=" } else { "<=" };
-        holds.insert((
-            target.name.to_owned(),
-            format!("{part}\n{operator} {part}\n;"),
-        ));
+        holds.insert((target.name.to_owned(), holding_statement(&target, &varies)));
     }
     Some(ResetBlock {
         otherwise: choice.child("else")?.end()..choice.end(),
         holds,
     })
+}
+
+/// A statement that makes the target of an assignment keep its value, up to its first select that `varies`.
+pub fn holding_statement(target: &Reference, varies: &dyn Fn(Item) -> bool) -> String {
+    let mut brackets = target.whole.all("[");
+    let open = brackets.find(|it| it.next_sibling().is_some_and(|it| it.heads().any(varies)));
+    let length = open.map_or(target.whole.end(), Item::start) - target.whole.start();
+    let part = &target.whole.text()[..length];
+    let is_blocking = target.whole.within(&["nonblocking_assignment"]).is_none();
+    let operator = if is_blocking { "=" } else { "<=" };
+    format!("{part}\n{operator} {part}\n;")
 }

@@ -16,8 +16,8 @@ mod instances;
 mod items;
 mod misread;
 mod parameters;
-
 mod signals;
+mod tables;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -95,6 +95,7 @@ impl Reading {
         if is_whole {
             slang_edits.extend(assignments::edits(root, &signals));
             slang_edits.extend(bounds::edits(root, &signals));
+            slang_edits.extend(tables::edits(root, &signals));
         }
         let words: BTreeSet<&str> = root.all(NAME).map(Item::name).collect();
         let outputs = signals.all().filter(|it| it.type_has(&["output", "inout"]));

@@ -1,29 +1,17 @@
 //! Which cases of a switch exclude each other by their labels alone.
 
 use super::design::{Bit, Case, Switch};
+use crate::yosys::cube::Cube;
 
-/// The values that a label may match. Only the lowest 128 bits are told apart.
-#[derive(Clone, Copy, Default)]
-struct Cube {
-    fixed: u128,
-    ones: u128,
-}
-
-impl Cube {
-    fn of(selector: &[Bit], label: &[Bit]) -> Cube {
-        let mut cube = Cube::default();
-        for (position, bits) in (0..u128::BITS).zip(selector.iter().zip(label)) {
-            if let (Bit::Wire(_) | Bit::Const(_), &Bit::Const(value)) = bits {
-                cube.fixed |= 1 << position;
-                cube.ones |= u128::from(value) << position;
-            }
+fn cube_of(selector: &[Bit], label: &[Bit]) -> Cube {
+    let mut cube = Cube::default();
+    for (position, bits) in (0..u128::BITS).zip(selector.iter().zip(label)) {
+        if let (Bit::Wire(_) | Bit::Const(_), &Bit::Const(value)) = bits {
+            cube.fixed |= 1 << position;
+            cube.ones |= u128::from(value) << position;
         }
-        cube
     }
-
-    fn meets(self, other: Cube) -> bool {
-        (self.ones ^ other.ones) & self.fixed & other.fixed == 0
-    }
+    cube
 }
 
 impl Switch {
@@ -45,9 +33,7 @@ impl Switch {
             return vec![Cube::default()];
         }
         let labels = case.patterns.iter();
-        labels
-            .map(|label| Cube::of(&self.selector, label))
-            .collect()
+        labels.map(|label| cube_of(&self.selector, label)).collect()
     }
 }
 

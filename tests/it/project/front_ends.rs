@@ -246,6 +246,47 @@ fn a_row_of_a_long_table_is_named_without_those_that_cannot_hide_it() {
     );
 }
 
+/// Yosys would exceed its limits on each of these as they are written.
+#[test]
+fn a_wide_priority_encoder_is_read_wherever_it_stands() {
+    let table = |target: &str| {
+        let row = |at| {
+            format!(
+                "32'b{}1{}: {target} = {at};\n",
+                "?".repeat(at),
+                "0".repeat(31 - at)
+            )
+        };
+        format!(
+            "casez (v) {} 0: {target} = 32; endcase",
+            String::from_iter((0..32).map(row))
+        )
+    };
+    for body in [
+        format!("always @* {}", table("n")),
+        format!(
+            "always_comb begin : named reg [7:0] t; {} n = t; end",
+            table("t")
+        ),
+        format!(
+            "function [7:0] f(input [31:0] v); {} endfunction always @(v) n = f(v);",
+            table("f")
+        ),
+    ] {
+        let body = format!(
+            "reg [31:0] v; reg [7:0] n; always @(posedge clk) v <= {{v, d}}; {body}
+             always @(posedge clk) if (n == 33) q <= d; else if (n == 32) q <= ~d;"
+        );
+        let run = module(&body).check_json(&["--all"]);
+        let messages = run.each_finding("message");
+        assert!(
+            messages.contains("33") && !messages.contains("n == 32"),
+            "{run:?}"
+        );
+        assert!(!run.field("m", "assumptions").contains("read_verilog"));
+    }
+}
+
 #[test]
 fn a_register_that_only_its_reset_assigns_is_reset() {
     for (reset, otherwise) in [
