@@ -11,7 +11,7 @@ mod rows;
 use contents::Initial;
 use rustc_hash::FxHashMap;
 
-use super::flat::FlatMemory;
+use super::flat::{Flat, FlatMemory};
 use super::storage::Unfinished;
 use super::{Lowering, Result, words};
 use crate::engine::aig::Edge;
@@ -20,6 +20,8 @@ use crate::yosys::rtlil::plain;
 /// A memory within either limit is held whole.
 const WHOLE_WORDS: usize = 16;
 const WHOLE_BITS: usize = 2_048;
+/// Register files and TLBs add up in a processor, and each child's own check holds its memory whole.
+const WHOLE_BITS_OF_CHILDREN: usize = 4_096;
 const WHOLE_ROM_BITS: usize = 65_536;
 /// The last word is held too.
 const LEADING_WORDS: usize = 3;
@@ -49,13 +51,30 @@ pub struct HeldWords {
 }
 
 impl FlatMemory<'_> {
-    fn is_held_whole(&self) -> bool {
-        let limit = if self.writes.is_empty() {
+    fn bits(&self) -> usize {
+        self.size.saturating_mul(self.width.max(8))
+    }
+
+    fn is_small_ram_of_child(&self) -> bool {
+        self.instance > 0
+            && !self.writes.is_empty()
+            && self.size > WHOLE_WORDS
+            && self.bits() <= WHOLE_BITS
+    }
+}
+
+impl Flat<'_> {
+    fn holds_whole(&self, memory: &FlatMemory) -> bool {
+        if memory.is_small_ram_of_child() {
+            let all = self.memories.iter().filter(|it| it.is_small_ram_of_child());
+            return all.map(FlatMemory::bits).sum::<usize>() <= WHOLE_BITS_OF_CHILDREN;
+        }
+        let limit = if memory.writes.is_empty() {
             WHOLE_ROM_BITS
         } else {
             WHOLE_BITS
         };
-        self.size <= WHOLE_WORDS || self.size.saturating_mul(self.width.max(8)) <= limit
+        memory.size <= WHOLE_WORDS || memory.bits() <= limit
     }
 }
 
@@ -80,7 +99,8 @@ impl Lowering<'_> {
             fixed: Vec::new(),
             symbolic: None,
         };
-        let positions: Vec<usize> = if memory.is_held_whole() {
+        let is_whole = self.flat.holds_whole(memory);
+        let positions: Vec<usize> = if is_whole {
             (0..memory.size).collect()
         } else {
             (0..LEADING_WORDS).chain([memory.size - 1]).collect()
@@ -92,7 +112,7 @@ impl Lowering<'_> {
                 bits: self.stored_word(memory, image.word(position)),
             });
         }
-        if !memory.is_held_whole() {
+        if !is_whole {
             self.note_partial(memory);
             if !memory.writes.is_empty() {
                 held.symbolic = Some(SymbolicWord {
