@@ -9,7 +9,7 @@ use super::rules::Rule;
 use super::suspicion::{Inquiry, Suspicion};
 use crate::engine::prove::Verdict;
 
-pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+pub fn inquiries<'a>(context: &'a Context, search: Search) -> Vec<Inquiry<'a>> {
     let inquire = |rule: Rule| match rule.definition().invariants {
         Some(inquire) => inquire(context),
         None => Vec::new(),
@@ -21,9 +21,13 @@ pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
             .flat_map_iter(inquire)
             .collect()
     };
+    let is_asked = |rule: &Rule| search == Search::Full || rule.definition().can_warn;
     let is_about_data =
         |rule: &Rule| matches!(rule, Rule::UnreachableValue | Rule::CoupledRegisters);
-    let (about_data, others) = Rule::ALL.into_iter().partition(is_about_data);
+    let (about_data, others) = Rule::ALL
+        .into_iter()
+        .filter(is_asked)
+        .partition(is_about_data);
     let (mut inquiries, more) = rayon::join(
         || {
             // Else each of these rules would set out to find them.
@@ -36,8 +40,9 @@ pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     inquiries
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Search {
+    /// For a preview of the warnings.
     Hasty,
     Full,
 }

@@ -160,7 +160,7 @@ fn preview(context: &mut Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
         on_finding: &on_finding,
         findings: Vec::new(),
     };
-    let mut suspicions = answer(context, &inquiries(context), Search::Hasty);
+    let mut suspicions = answer(context, &inquiries(context, Search::Hasty), Search::Hasty);
     suspicions.retain(|suspicion| suspicion.stake >= Stake::Loss);
     run.report_unwanted(suspicions);
     context.forget_answers();
@@ -252,7 +252,7 @@ impl Run<'_> {
             return Vec::new();
         }
         let name = &context.map.module;
-        let inquiries = measure(name, "candidates", || inquiries(context));
+        let inquiries = measure(name, "candidates", || inquiries(context, Search::Full));
         let suspicions = measure(name, "prove", || answer(context, &inquiries, Search::Full));
         let (proved, faults) = rayon::join(
             || self.report_unwanted(suspicions),

@@ -76,6 +76,11 @@ impl Aig {
 
     /// The cone of `roots` when each of `tied`, an input or latch or its negation, is always true.
     pub fn cone_with(&self, roots: &[Edge], tied: &[Edge]) -> Cone {
+        self.cut_cone(roots, tied, &[])
+    }
+
+    /// The same, when the first edge of each of `cuts` is replaced by the second, an input.
+    pub fn cut_cone(&self, roots: &[Edge], tied: &[Edge], cuts: &[(Edge, Edge)]) -> Cone {
         let (aig, copier) = Default::default();
         let mut cone = Cone {
             aig,
@@ -85,6 +90,10 @@ impl Aig {
         };
         for &edge in tied {
             cone.copier.substitute(edge, Edge::TRUE);
+        }
+        for &(edge, input) in cuts {
+            let image = cone.copy(self, input);
+            cone.copier.substitute(edge, image);
         }
         cone.aig.outputs = roots.iter().map(|&root| cone.copy(self, root)).collect();
         cone.aig.constraints = self

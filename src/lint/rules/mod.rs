@@ -31,6 +31,8 @@ pub struct Definition {
     pub invariants: Option<Inquire>,
     /// What must not happen. The search for a run, and its replay, come for free.
     pub faults: Option<fn(&Context) -> Vec<Fault>>,
+    /// If not, the editor's preview of the warnings leaves it out.
+    pub can_warn: bool,
 }
 
 type Inquire = for<'a> fn(&'a Context) -> Vec<Inquiry<'a>>;
@@ -43,6 +45,7 @@ impl Definition {
             doc,
             invariants: None,
             faults: None,
+            can_warn: true,
         }
     }
 }

@@ -83,21 +83,42 @@ impl<'n> Model<'n> {
         zeros.extend(self.release.is_first_reset);
         let mut tied = self.quiet_overrides(free);
         tied.extend(zeros.into_iter().map(|edge| !edge));
-        self.with_tied(tied, true)
+        self.with_tied(tied, &[], true)
     }
 
     /// The design with the given override inputs left free.
     pub fn relaxed(&self, free: &[Probe], keeps_assumptions: bool) -> Cone {
-        self.with_tied(self.quiet_overrides(free), keeps_assumptions)
+        self.with_tied(self.quiet_overrides(free), &[], keeps_assumptions)
     }
 
-    fn with_tied(&self, mut tied: Vec<Edge>, keeps_assumptions: bool) -> Cone {
+    /// The design when each output of a child can be anything. Then no child's logic depends on another's.
+    pub fn with_children_cut(&self) -> Cone {
+        let mut scratch = self.instrumented.clone();
+        let mut flips = Vec::new();
+        let mut cuts = Vec::new();
+        for site in &self.map.sites {
+            for (&bit, &flip) in site.flipped.iter().zip(&site.force) {
+                flips.push(flip);
+                let [bit, flip] = [bit, flip].map(|probe| scratch.outputs[probe.0 as usize]);
+                // Hashing finds the gate through which the parent reads the bit.
+                cuts.push((scratch.xor(flip, bit), flip));
+            }
+        }
+        self.with_tied(self.quiet_overrides(&flips), &cuts, true)
+    }
+
+    fn with_tied(
+        &self,
+        mut tied: Vec<Edge>,
+        cuts: &[(Edge, Edge)],
+        keeps_assumptions: bool,
+    ) -> Cone {
         if !self.has_free_clocks {
             tied.extend(self.edges(self.map.storage.clocks.iter().map(|clock| clock.step)));
         }
         let mut cone = self
             .instrumented
-            .cone_with(&self.instrumented.outputs, &tied);
+            .cut_cone(&self.instrumented.outputs, &tied, cuts);
         for check in &self.map.checks {
             let fires = cone.aig.outputs[check.fires.0 as usize];
             match check.kind {
