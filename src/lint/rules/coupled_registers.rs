@@ -288,7 +288,7 @@ fn is_decoder(context: &Context, name: NameId) -> bool {
 fn can_hold(context: &Context, signal: &Signal) -> bool {
     signal
         .declared_as
-        .is_none_or(|name| context.map.names[name].sources.contains(&name))
+        .is_some_and(|name| context.map.names[name].sources.contains(&name))
 }
 
 /// Pairs where one word has a say in what the other is given, or is its next stage.

@@ -32,9 +32,9 @@ if (write)
   data[wrPnt] <= dataIn;
 ```
 
-These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, a gap that
-includes zero, a gap of more than one value in sixteen, a gap of under eight bits from several fields or signals, and any gap
-in a field of under four bits.
+These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
+value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits from several fields
+or signals, and any gap in a field of under four bits. A register that stores only products is not looked at.
 ";
 
 /// Enough for a few pipeline stages between a port and the word.
@@ -384,7 +384,13 @@ fn about_word(
         && lost
             .iter()
             .all(|hole| hole.0.iter().all(|&(_, is_set)| is_set));
+    // A sum of two narrower numbers, signed or not, ends one short of the greatest value.
+    let is_greatest = |hole: &Pattern| {
+        hole.0.len() == width && hole.0[..width - 1].iter().all(|&(_, is_set)| is_set)
+    };
+    let falls_short = signal.is_arithmetic && lost.iter().all(is_greatest);
     if is_shaping(lost, range, width)
+        || falls_short
         || is_symmetric
         || saturates
         || ties_fields(context, word, lost)
