@@ -47,6 +47,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
             && signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
             && (MIN_DATA_WIDTH..=MAX_WIDTH).contains(&signal.bits.len())
+            && !signal.is_product
             && !is_row_of_flags(signal)
     };
     let mut candidates: Vec<(SignalId, &Signal)> = map.signals().filter(could_be_data).collect();

@@ -288,6 +288,13 @@ impl Run<'_> {
                     groups.push(group);
                 }
             }
+            let is_root = |at: usize| groups.iter().any(|group| group.members[0] == at);
+            let roots = unwanted
+                .iter_mut()
+                .enumerate()
+                .filter(|&(at, _)| is_root(at));
+            intent::excuse_in_children(context, roots.map(|(_, root)| root).collect());
+            groups.retain(|group| unwanted[group.members[0]].is_unwanted());
             let on_finding = self.on_finding;
             let findings = groups
                 .par_iter()

@@ -196,6 +196,7 @@ impl Suspicion {
     pub fn about(mut self, signal: &Signal) -> Suspicion {
         self.signals.push(signal.name.clone());
         self.names.extend(signal.declared_as);
+        self.names.extend(&signal.sources);
         self.context.push(declared(signal));
         for write in &signal.writes {
             if let WriteKind::Folded { text, operands } = &write.kind

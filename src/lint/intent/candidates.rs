@@ -47,6 +47,23 @@ pub fn parameters<'m>(
     found
 }
 
+pub fn is_opaque(map: &SourceMap, name: NameId) -> bool {
+    map.names[name]
+        .parameter
+        .as_ref()
+        .is_some_and(|it| it.is_opaque)
+}
+
+/// The nearest parameter that cannot be varied, unless one that can is nearer.
+pub fn opaque_parameter(map: &SourceMap, distances: &Distances) -> Option<NameId> {
+    let opaque = distances.iter().filter(|&(&id, _)| is_opaque(map, id));
+    let (&id, &distance) = opaque.min_by_key(|&(_, distance)| distance)?;
+    let is_nearest = parameters(map, distances)
+        .first()
+        .is_none_or(|other| distance <= other.2);
+    is_nearest.then_some(id)
+}
+
 /// The likeliest first. One elaboration with every option on answers most suspicions at once.
 pub fn ranked(map: &SourceMap, suspicions: &[&Distances]) -> Vec<Changes> {
     let mut votes: BTreeMap<Changes, f64> = BTreeMap::new();

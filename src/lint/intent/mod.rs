@@ -64,6 +64,12 @@ pub fn excuse_by_cause(context: &Context, suspicion: &mut Suspicion, cause: &[Na
     }
 }
 
+/// For the suspicions about a child whose cause has turned out to be this module's.
+pub fn excuse_in_children(context: &Context, mut suspicions: Vec<&mut Suspicion>) {
+    suspicions.retain(|suspicion| suspicion.is_in_child && !suspicion.follows_from_fault);
+    witness::excuse_in_children(context, &mut suspicions);
+}
+
 /// Whether the designer's own assertions rule the goal out.
 pub fn is_asserted(context: &Context, goal: &Formula) -> bool {
     if context.circuit.aig.bad.is_empty() {

@@ -1,5 +1,6 @@
 //! A tie-off, a literal switch, an `assume` or a trap for illegal states excuses what it switches off.
 
+use super::candidates;
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
@@ -53,7 +54,14 @@ pub fn mark_consequences_of_faults(context: &Context, suspicions: &mut [Suspicio
 
 /// For what is not worth another elaboration, or cannot have one: every parameter may do anything.
 pub fn may_follow_from_parameters(context: &Context, suspicions: &[&Suspicion]) -> Vec<bool> {
-    let switched = context.overrides(|site| site.is_optional && site.setting == Setting::Parameter);
+    let is_switched = |site: &Site| {
+        let names_opaque = site
+            .names
+            .iter()
+            .any(|&name| candidates::is_opaque(context.map, name));
+        site.is_optional && site.setting == Setting::Parameter || names_opaque
+    };
+    let switched = context.overrides(is_switched);
     if switched.is_empty() || suspicions.is_empty() {
         return vec![false; suspicions.len()];
     }

@@ -10,9 +10,10 @@ use super::tie_offs;
 use crate::lint::context::Context;
 use crate::lint::elaborator::Elaborator;
 use crate::lint::formula::Formula;
-use crate::lint::suspicion::{Stake, Suspicion};
+use crate::lint::suspicion::{Stake, Subject, Suspicion};
 use crate::lint::{subject, words};
 use crate::netlist::Netlist;
+use crate::netlist::map::NameId;
 
 /// On public RTL, no elaboration after the sixth has excused anything.
 const TRIES_PER_ROUND: [usize; 2] = [2, 4];
@@ -25,12 +26,26 @@ struct Open<'s> {
     distances: Distances,
 }
 
+type IsWorthIt = fn(&Open) -> bool;
+
 enum Configuration {
     Parameters(Changes),
     Macro(String),
 }
 
+/// Most suspicions about a child are never shown, as their cause is in the child too. So no elaboration is made for
+/// them alone, and [`excuse_in_children`] takes up those that are left after blame.
 pub fn excuse(context: &Context, suspicions: &mut [&mut Suspicion]) {
+    let mut open = opened(context, suspicions);
+    excuse_unseen(context, &mut open);
+    try_configurations(context, &mut open, |open| !open.suspicion.is_in_child);
+}
+
+pub fn excuse_in_children(context: &Context, suspicions: &mut [&mut Suspicion]) {
+    try_configurations(context, &mut opened(context, suspicions), |_| true);
+}
+
+fn opened<'s>(context: &Context, suspicions: &'s mut [&mut Suspicion]) -> Vec<Open<'s>> {
     let mut open = Vec::new();
     for suspicion in suspicions {
         let distances = candidates::distances(context.map, &suspicion.names);
@@ -39,39 +54,52 @@ pub fn excuse(context: &Context, suspicions: &mut [&mut Suspicion]) {
             distances,
         });
     }
-    let Some(elaborator) = context.elaborator else {
-        return excuse_unseen(context, &mut open, |_| true);
-    };
-    // Idle code is not worth an elaboration once a parameter is seen to have a say in it.
-    excuse_unseen(context, &mut open, |suspicion| {
-        suspicion.stake == Stake::Harmless
-    });
-    try_parameters(context, elaborator, &mut open);
-    try_macros(context, elaborator, &mut open);
+    open
 }
 
-fn excuse_unseen(context: &Context, open: &mut Vec<Open>, is_chosen: impl Fn(&Suspicion) -> bool) {
-    let has_parameter =
-        |open: &Open| !candidates::parameters(context.map, &open.distances).is_empty();
-    let mut chosen: Vec<&mut Open> = open
+/// For what is not worth an elaboration or cannot have one, it is enough that a parameter is seen to have a say.
+fn excuse_unseen(context: &Context, open: &mut Vec<Open>) {
+    let parameter = |open: &Open| {
+        let is_unseen = context.elaborator.is_none() || open.suspicion.stake == Stake::Harmless;
+        let nearest = candidates::parameters(context.map, &open.distances)
+            .first()
+            .map(|it| it.0);
+        let opaque = candidates::opaque_parameter(context.map, &open.distances);
+        opaque
+            .filter(|_| open.suspicion.subject != Subject::Data)
+            .or(nearest.filter(|_| is_unseen))
+    };
+    let mut chosen: Vec<(NameId, &mut Open)> = open
         .iter_mut()
-        .filter(|open| is_chosen(open.suspicion) && has_parameter(open))
+        .filter_map(|open| Some((parameter(open)?, open)))
         .collect();
-    let suspicions: Vec<&Suspicion> = chosen.iter().map(|open| &*open.suspicion).collect();
+    let suspicions: Vec<&Suspicion> = chosen.iter().map(|(_, open)| &*open.suspicion).collect();
     let fallen = tie_offs::may_follow_from_parameters(context, &suspicions);
-    for (open, has_fallen) in chosen.iter_mut().zip(fallen) {
+    for ((parameter, open), has_fallen) in chosen.iter_mut().zip(fallen) {
         if has_fallen {
-            let (nearest, ..) = candidates::parameters(context.map, &open.distances)[0];
             open.suspicion.excuse(format!(
                 "a parameter has a say in it, such as `{}`",
-                context.map.names[nearest].text
+                context.map.names[*parameter].text
             ));
         }
     }
     open.retain(|open| open.suspicion.is_unwanted());
 }
 
-fn try_parameters(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec<Open>) {
+/// For as long as one of the open suspicions `is_worth_it`.
+fn try_configurations(context: &Context, open: &mut Vec<Open>, is_worth_it: IsWorthIt) {
+    if let Some(elaborator) = context.elaborator {
+        try_parameters(context, elaborator, open, is_worth_it);
+        try_macros(context, elaborator, open, is_worth_it);
+    }
+}
+
+fn try_parameters(
+    context: &Context,
+    elaborator: &dyn Elaborator,
+    open: &mut Vec<Open>,
+    is_worth_it: IsWorthIt,
+) {
     let mut tried: BTreeSet<Changes> = BTreeSet::new();
     for count in TRIES_PER_ROUND {
         let distances: Vec<&Distances> = open.iter().map(|open| &open.distances).collect();
@@ -83,11 +111,16 @@ fn try_parameters(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec
         }
         tried.extend(round.iter().cloned());
         let round = Vec::from_iter(round.into_iter().map(Configuration::Parameters));
-        try_in_order(context, elaborator, &round, open);
+        try_in_order(context, elaborator, &round, open, is_worth_it);
     }
 }
 
-fn try_macros(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec<Open>) {
+fn try_macros(
+    context: &Context,
+    elaborator: &dyn Elaborator,
+    open: &mut Vec<Open>,
+    is_worth_it: IsWorthIt,
+) {
     let mut near: Vec<(usize, &str)> = Vec::new();
     for (&name, &distance) in open.iter().flat_map(|open| &open.distances) {
         if distance <= MACRO_DISTANCE && context.map.names[name].is_signal {
@@ -107,6 +140,7 @@ fn try_macros(context: &Context, elaborator: &dyn Elaborator, open: &mut Vec<Ope
         elaborator,
         &Vec::from_iter(macros.map(Configuration::Macro)),
         open,
+        is_worth_it,
     );
 }
 
@@ -117,9 +151,10 @@ fn try_in_order(
     elaborator: &dyn Elaborator,
     configurations: &[Configuration],
     open: &mut Vec<Open>,
+    is_worth_it: IsWorthIt,
 ) {
     for batch in configurations.chunks(rayon::current_num_threads()) {
-        if open.is_empty() || context.stop.is_requested() {
+        if !open.iter().any(is_worth_it) || context.stop.is_requested() {
             return;
         }
         let try_one = |configuration| {
@@ -136,7 +171,7 @@ fn try_in_order(
             .filter_map(try_one)
             .collect();
         for (configuration, mut signs, netlist) in results {
-            if open.is_empty() {
+            if !open.iter().any(is_worth_it) {
                 return;
             }
             if signs.len() != open.len() {

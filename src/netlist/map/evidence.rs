@@ -183,6 +183,9 @@ pub struct Parameter {
     pub is_overridden: bool,
     /// Other values that are worth trying, as Verilog constants, the likeliest to matter first.
     pub alternatives: Vec<String>,
+    /// Whether its value is no plain number, as a struct of options is not. Then no other can be tried.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_opaque: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -29,6 +29,9 @@ pub struct Signal {
     pub is_output: bool,
     /// Whether some assignment gives it the result of arithmetic.
     pub is_arithmetic: bool,
+    /// Whether it is a register that takes nothing but products and constants.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_product: bool,
     /// For a word of a memory or an array, the name of the whole.
     pub memory: Option<String>,
     pub declaration: Location,
@@ -42,6 +45,9 @@ pub struct Signal {
     pub fields: Vec<Field>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub declared_as: Option<NameId>,
+    /// For a member of an interface, which has no [`Name`](super::Name): those that have a say in it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<NameId>,
     /// Where it lies in what Yosys calls it, if the source calls it otherwise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flat: Option<FlatName>,

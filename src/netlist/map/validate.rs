@@ -73,7 +73,10 @@ impl SourceMap {
     }
 
     fn named(&self) -> impl Iterator<Item = &NameId> {
-        let signals = self.signals.iter().flat_map(|signal| &signal.declared_as);
+        let signals = self
+            .signals
+            .iter()
+            .flat_map(|signal| signal.declared_as.iter().chain(&signal.sources));
         let sites = self.sites.iter().flat_map(|site| &site.names);
         let branches = self.branches.iter().flat_map(|branch| &branch.names);
         let mentions = self.mentions.iter().flat_map(|mention| &mention.names);

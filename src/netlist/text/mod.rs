@@ -2,6 +2,7 @@
 
 mod cases;
 mod configuration;
+mod members;
 mod source;
 
 use std::cell::OnceCell;

@@ -6,6 +6,7 @@ mod corpus;
 mod elaboration;
 mod files;
 mod front_ends;
+mod large;
 mod placeholders;
 mod process;
 mod setup;

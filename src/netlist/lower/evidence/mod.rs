@@ -11,6 +11,7 @@ mod describe;
 mod indices;
 mod mentions;
 mod names;
+mod products;
 mod signals;
 mod sites;
 mod terms;

@@ -23,6 +23,7 @@ struct Uses {
     is_assigned: bool,
     is_matched: bool,
     is_label: bool,
+    has_fields: bool,
 }
 
 /// One for each symbol, in their order.
@@ -63,6 +64,7 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
         return Some(Parameter {
             role: ParameterRole::Mode,
             is_overridden: false,
+            is_opaque: true,
             alternatives: Vec::new(),
         });
     };
@@ -73,11 +75,20 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
         Some(default) => source.constants.value(default).is_some_and(is_other),
         None => true,
     };
+    if uses.has_fields {
+        return Some(Parameter {
+            role: ParameterRole::Mode,
+            is_overridden,
+            is_opaque: true,
+            alternatives: Vec::new(),
+        });
+    }
     // With another code a state may coincide with its neighbour, which would only seem to reach it.
     if uses.is_label || uses.is_assigned && uses.is_matched {
         return Some(Parameter {
             role: ParameterRole::Mode,
             is_overridden,
+            is_opaque: false,
             alternatives: Vec::new(),
         });
     }
@@ -89,6 +100,7 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
             return Some(Parameter {
                 role: ParameterRole::Off,
                 is_overridden,
+                is_opaque: false,
                 alternatives: vec![OTHER_TEXT.into()],
             });
         }
@@ -142,6 +154,7 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
     Some(Parameter {
         role,
         is_overridden,
+        is_opaque: false,
         alternatives,
     })
 }
@@ -244,6 +257,9 @@ fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
         }
         ExprKind::Select(base, selection) if matches!(**selection, Selection::Index(_)) => {
             mark(syntax, uses, base, |uses| uses.is_masking = true)
+        }
+        ExprKind::Select(base, selection) if matches!(**selection, Selection::Field(_)) => {
+            mark(syntax, uses, base, |uses| uses.has_fields = true)
         }
         ExprKind::Replication(operands) => {
             mark(syntax, uses, &operands[0], |uses| uses.is_counted = true)

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::products;
 use super::words::{self, DeclaredWord};
 use crate::netlist::lower::flat::Driver;
 use crate::netlist::lower::{Lowering, Result};
@@ -149,6 +150,9 @@ impl Lowering<'_> {
                 },
             is_ascending: wire.ascending,
             is_signed: wire.signed,
+            is_product: wire
+                .bits()
+                .all(|bit| products::stores_only_products(self.flat, instance.base + bit)),
             is_output: direction == Some(Direction::Output),
             ..self.declared(index, &wire.name, &wire.attributes)
         };
@@ -333,6 +337,8 @@ impl Lowering<'_> {
             signal.assignments = live
                 .map(|assignment| source.locate(&assignment.extent))
                 .collect();
+        } else if instance == 0 {
+            signal.sources = source.sources_of_member(plain(name));
         }
         signal
     }

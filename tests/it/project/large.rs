@@ -1,0 +1,56 @@
+//! What keeps the check of a large design short, shown on small ones.
+
+use super::*;
+
+fn check(text: &str) -> Run {
+    Sandbox::holding("a.v", text).check_json(&[]).exits(0)
+}
+
+#[test]
+fn the_small_memories_of_children_are_abstracted_only_if_they_add_up() {
+    for (banks, is_abstracted) in [(2, false), (3, true)] {
+        let run = check(&format!(
+            "module bank(input clk, write, input [5:0] at, input [31:0] d, output reg [31:0] q);
+               reg [31:0] words [0:63];
+               always @(posedge clk) begin if (write) words[at] <= d; q <= words[at]; end
+             endmodule
+             module top(input clk, input [{banks}-1:0] write, input [5:0] at, input [31:0] d, output [32*{banks}-1:0] q);
+               genvar i;
+               for (i = 0; i < {banks}; i = i + 1) begin : banks bank u(clk, write[i], at, d, q[32*i +: 32]); end
+             endmodule"
+        ));
+        let is_said = |module| run.field(module, "assumptions").contains("too large");
+        assert_eq!((is_said("top"), is_said("bank")), (is_abstracted, false));
+    }
+}
+
+#[test]
+fn nothing_is_asked_about_the_values_of_a_product() {
+    let run = check(
+        "module m(input clk, rst, take, input [19:0] a, b, output reg [39:0] product);
+           always @(posedge clk) if (rst) product <= 0; else if (take) product <= a * b;
+         endmodule",
+    );
+    assert_eq!(run.field("m", "undecided"), "0");
+}
+
+#[test]
+fn a_child_that_waits_long_for_another_leaves_nothing_undecided() {
+    let run = check(
+        "module timer(input clk, load, input [31:0] start, output is_late);
+           reg [31:0] count = 0;
+           always @(posedge clk) count <= load ? start : count + 1;
+           assign is_late = count[31];
+         endmodule
+         module alarm(input clk, trigger, output reg rings = 0);
+           always @(posedge clk) if (trigger) rings <= 1;
+         endmodule
+         module top(input clk, load, output rings);
+           wire is_late;
+           wire [31:0] start = {31'd0, load};
+           timer t(clk, load, start, is_late);
+           alarm a(clk, is_late, rings);
+         endmodule",
+    );
+    assert_eq!(run.field("top", "undecided"), "0");
+}
