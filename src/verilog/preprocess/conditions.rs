@@ -120,9 +120,9 @@ impl State<'_> {
         let mut identifiers = BTreeSet::new();
         for mut region in condition.regions.into_iter().rev() {
             identifiers.append(&mut region.identifiers);
-            if condition.guard.is_none() {
+            // A test in text that is switched off decides nothing.
+            if condition.guard.is_none() && self.conditions_hold() {
                 region.identifiers = identifiers.clone();
-
                 self.spend(identifiers.len(), span);
                 self.output.regions.push(region);
             }

@@ -210,7 +210,7 @@ fn follows_the_default_nettype() {
 
 #[test]
 fn records_what_each_test_of_a_macro_switches() {
-    let text = "`define B\n`ifdef A a `ifndef C if (c) `endif `elsif B b `else d `endif e";
+    let text = "`define B\n`ifdef A a `ifndef C if (c) `endif `elsif B b `ifndef E f `endif `else d `endif e";
     let describe = |region: &Region| {
         let identifiers = Vec::from_iter(region.identifiers.iter().map(String::as_str));
         (
@@ -221,9 +221,9 @@ fn records_what_each_test_of_a_macro_switches() {
     };
     let found: Vec<_> = run(&[text]).regions.iter().map(describe).collect();
     let expected = [
-        ("A", false, "a b c d"),
-        ("C", false, "c"),
-        ("B", true, "b d"),
+        ("A", false, "a b c d f"),
+        ("B", true, "b d f"),
+        ("E", false, "f"),
     ];
     assert_eq!(
         found,
