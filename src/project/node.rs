@@ -26,7 +26,7 @@ pub struct Node {
     pub needs: Vec<usize>,
     /// For each instance, what it is an instance of.
     pub children: Vec<Option<usize>>,
-    /// The modules whose instances give it its parameters. Empty if none of them sets any.
+    /// The modules whose instances give it its parameters. Empty if none of them sets any, nor any of an interface that it has as a port.
     pub governors: BTreeSet<usize>,
     /// The parameters that the user sets.
     pub overrides: BTreeMap<String, Edit>,

@@ -10,6 +10,7 @@ use super::select::Selection;
 use crate::base::Problem;
 use crate::verilog::lexer::{self, Kind};
 use crate::verilog::preprocess::Edit;
+use crate::verilog::unit::UnitKind;
 
 /// Fills in `overrides`, and returns notes on the settings that no module took. The project's
 /// settings go to the tops of the design, and the command line's to the tops of what is checked.
@@ -70,8 +71,15 @@ pub fn find_governors(nodes: &mut [Node], design: &[usize]) {
             }
         }
     }
+    // The parameters of an interface come in through a port.
+    let is_interface = |id: &&usize| nodes[**id].unit.kind == UnitKind::Interface;
+    let interfaces = given_parameters.iter().filter(is_interface);
+    let buses: BTreeSet<String> = interfaces.map(|&id| nodes[id].unit.name.clone()).collect();
     for (child, parents) in parents {
-        if nodes[child].overrides.is_empty() && given_parameters.contains(&child) {
+        let mut ports = nodes[child].unit.facts.typed_ports.iter();
+        let is_given =
+            given_parameters.contains(&child) || ports.any(|(kind, _)| buses.contains(kind));
+        if nodes[child].overrides.is_empty() && is_given {
             nodes[child].governors = parents;
         }
     }
