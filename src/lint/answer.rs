@@ -7,9 +7,10 @@ use super::data;
 use super::formula::Formula;
 use super::rules::Rule;
 use super::suspicion::{Inquiry, Suspicion};
+use crate::engine::aig::Aig;
 use crate::engine::prove::Verdict;
 
-pub fn inquiries<'a>(context: &'a Context, search: Search) -> Vec<Inquiry<'a>> {
+pub fn inquiries<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let inquire = |rule: Rule| match rule.definition().invariants {
         Some(inquire) => inquire(context),
         None => Vec::new(),
@@ -21,13 +22,9 @@ pub fn inquiries<'a>(context: &'a Context, search: Search) -> Vec<Inquiry<'a>> {
             .flat_map_iter(inquire)
             .collect()
     };
-    let is_asked = |rule: &Rule| search == Search::Full || rule.definition().can_warn;
     let is_about_data =
         |rule: &Rule| matches!(rule, Rule::UnreachableValue | Rule::CoupledRegisters);
-    let (about_data, others) = Rule::ALL
-        .into_iter()
-        .filter(is_asked)
-        .partition(is_about_data);
+    let (about_data, others) = Rule::ALL.into_iter().partition(is_about_data);
     let (mut inquiries, more) = rayon::join(
         || {
             // Else each of these rules would set out to find them.
@@ -40,31 +37,59 @@ pub fn inquiries<'a>(context: &'a Context, search: Search) -> Vec<Inquiry<'a>> {
     inquiries
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Search {
-    /// For a preview of the warnings.
     Hasty,
     Full,
 }
 
 /// What the inquiries make of the design as written.
 pub fn answer(context: &Context, inquiries: &[Inquiry], search: Search) -> Vec<Suspicion> {
-    let goals: Vec<&Formula> = inquiries
-        .iter()
-        .flat_map(|inquiry| &inquiry.goals)
-        .collect();
+    let (circuit, verdicts) = decide(context, inquiries, search);
+    conclude(context, inquiries, circuit, &verdicts)
+}
+
+/// The same after a full search, and what rules prove on their own. Those must be done before `context.proved` is set, as they read it.
+pub fn answer_with_own_proofs(context: &Context, inquiries: &[Inquiry]) -> Vec<Suspicion> {
+    let provers = Rule::ALL
+        .into_iter()
+        .filter_map(|rule| rule.definition().own_proofs);
+    let ((circuit, verdicts), own) = rayon::join(
+        || decide(context, inquiries, Search::Full),
+        || Vec::from_iter(provers.flat_map(|prove| prove(context))),
+    );
+    let mut suspicions = conclude(context, inquiries, circuit, &verdicts);
+    suspicions.extend(own);
+    suspicions
+}
+
+fn goals<'i>(inquiries: &'i [Inquiry]) -> impl Iterator<Item = &'i Formula> {
+    inquiries.iter().flat_map(|inquiry| &inquiry.goals)
+}
+
+/// The circuit with the goals built into it, and a verdict for each.
+fn decide(context: &Context, inquiries: &[Inquiry], search: Search) -> (Aig, Vec<Verdict>) {
     let mut circuit = context.circuit.aig.clone();
     let verdicts = match search {
-        Search::Hasty => context.decide_hastily(&mut circuit, goals.iter().copied()),
-        Search::Full => context.decide(&mut circuit, goals.iter().copied()),
+        Search::Hasty => context.decide_hastily(&mut circuit, goals(inquiries)),
+        Search::Full => context.decide(&mut circuit, goals(inquiries)),
     };
+    (circuit, verdicts)
+}
+
+fn conclude(
+    context: &Context,
+    inquiries: &[Inquiry],
+    circuit: Aig,
+    verdicts: &[Verdict],
+) -> Vec<Suspicion> {
     let proved: Vec<bool> = verdicts
         .iter()
         .map(|verdict| matches!(verdict, Verdict::Proved(_)))
         .collect();
     context.proved.get_or_init(|| {
         let mut never_true = Vec::new();
-        for (&goal, verdict) in goals.iter().zip(&verdicts) {
+        for (goal, verdict) in goals(inquiries).zip(verdicts) {
             if let Verdict::Proved(proof) = verdict {
                 never_true.push((goal.clone(), proof.clone()));
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::answer::{Search, answer, inquiries};
+use super::answer::{Search, answer, answer_with_own_proofs, inquiries};
 use super::blame::{self, Group};
 use super::context::Context;
 use super::edits::Edits;
@@ -160,7 +160,7 @@ fn preview(context: &mut Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
         on_finding: &on_finding,
         findings: Vec::new(),
     };
-    let mut suspicions = answer(context, &inquiries(context, Search::Hasty), Search::Hasty);
+    let mut suspicions = answer(context, &inquiries(context), Search::Hasty);
     suspicions.retain(|suspicion| suspicion.stake >= Stake::Loss);
     run.report_unwanted(suspicions);
     context.forget_answers();
@@ -252,8 +252,10 @@ impl Run<'_> {
             return Vec::new();
         }
         let name = &context.map.module;
-        let inquiries = measure(name, "candidates", || inquiries(context, Search::Full));
-        let suspicions = measure(name, "prove", || answer(context, &inquiries, Search::Full));
+        let inquiries = measure(name, "candidates", || inquiries(context));
+        let suspicions = measure(name, "prove", || {
+            answer_with_own_proofs(context, &inquiries)
+        });
         let (proved, faults) = rayon::join(
             || self.report_unwanted(suspicions),
             || measure(name, "faults", || fault::findings(context)),

@@ -3,13 +3,12 @@ use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
 use crate::lint::suspicion::Subject;
-use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
+use crate::lint::suspicion::{Clarity, Stake, Suspicion, related};
 use crate::lint::words;
 use crate::netlist::map::ChildBranch;
 
 pub const RULE: Definition = Definition {
-    invariants: Some(inquire),
-    can_warn: false,
+    own_proofs: Some(dead_branches),
     ..Definition::new("dead-in-parent", DOC)
 };
 
@@ -38,7 +37,7 @@ const TICKS_AS_WRITTEN: u64 = 400_000;
 /// A larger design gets only simulation and induction.
 const MOST_GATES_FOR_A_SEARCH: usize = 50_000;
 
-fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+fn dead_branches(context: &Context) -> Vec<Suspicion> {
     let Some(elaborator) = context.elaborator else {
         return Vec::new();
     };
@@ -46,10 +45,8 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .map
         .child_branches
         .iter()
-        .filter(|child| context.asks_about_branch(&child.branch))
         .filter(|child| elaborator.is_only_parent_of(&child.module));
-    let dead = proved_dead(context, children.map(suspicion).collect());
-    dead.into_iter().map(Inquiry::of).collect()
+    proved_dead(context, children.map(suspicion).collect())
 }
 
 /// A run through a whole processor to some corner of a child takes long to find. So the design as written gets

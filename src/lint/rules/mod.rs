@@ -20,7 +20,7 @@ mod unreachable_value;
 use serde::{Deserialize, Serialize};
 
 use super::context::Context;
-use super::suspicion::{Fault, Inquiry};
+use super::suspicion::{Fault, Inquiry, Suspicion};
 
 /// What a rule's file exports as `RULE`.
 pub struct Definition {
@@ -31,8 +31,8 @@ pub struct Definition {
     pub invariants: Option<Inquire>,
     /// What must not happen. The search for a run, and its replay, come for free.
     pub faults: Option<fn(&Context) -> Vec<Fault>>,
-    /// If not, the editor's preview of the warnings leaves it out.
-    pub can_warn: bool,
+    /// What the rule has proved by its own calls of the prover. It runs beside the other rules' proofs, and in no preview.
+    pub own_proofs: Option<fn(&Context) -> Vec<Suspicion>>,
 }
 
 type Inquire = for<'a> fn(&'a Context) -> Vec<Inquiry<'a>>;
@@ -45,7 +45,7 @@ impl Definition {
             doc,
             invariants: None,
             faults: None,
-            can_warn: true,
+            own_proofs: None,
         }
     }
 }
