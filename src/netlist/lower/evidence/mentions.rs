@@ -9,6 +9,7 @@ use super::signals::SignalTable;
 use crate::netlist::lower::flat::Driver;
 use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{Mention, NameId, Relation, SignalId, SignalKind, Usage};
+use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{ArmId, Expr, ExprKind};
 use crate::yosys::rtlil::{self, Bit, Cell, Sig};
 
@@ -179,6 +180,10 @@ impl<'f> Lowering<'f> {
         let Some((signal, bits)) = self.subject(self.without_plus(operand), signals)? else {
             return Ok(());
         };
+        let mut operands = comparison.expression.operands().into_iter();
+        if !fits(value, &bits) && operands.any(|operand| has_option_as_part(source, operand)) {
+            return Ok(());
+        }
         let result = self.cell_bit(id, 0)?;
         let mut mention = Mention {
             relation,
@@ -214,11 +219,16 @@ impl<'f> Lowering<'f> {
         let Some((signal, bits)) = self.subject(&case.switch.selector, signals)? else {
             return Ok(());
         };
+        let source = self.module_source();
+        let has_option = has_option_as_part(source, &source.syntax().choice_of(arm).subject);
         let lowered = self.arm(id)?;
         for (label, pattern) in labels.iter().zip(patterns) {
             let Some(value) = rtlil::number(pattern) else {
                 continue;
             };
+            if has_option && !fits(value, &bits) {
+                continue;
+            }
             let mut mention = Mention {
                 usage: Usage::Decoded(self.probe(lowered.matches)),
                 branch: branches.of_arm.get(&arm).copied(),
@@ -259,4 +269,16 @@ impl<'f> Lowering<'f> {
             names: source.names(source.syntax().symbols_in(written)),
         }
     }
+}
+
+/// In `{OPTION, code}`, an option that is 0 looks like zeros that widen `code`, but it is not `code` that lacks those bits.
+fn has_option_as_part(source: &ModuleSource, operand: &Expr) -> bool {
+    let parts = operand.concatenated();
+    let is_option =
+        |part: &&Expr| matches!(part.kind, ExprKind::Name(_)) && source.is_constant(part);
+    parts.len() > 1 && parts.iter().any(is_option)
+}
+
+pub fn fits(value: u64, bits: &Range<usize>) -> bool {
+    value.checked_shr(bits.len() as u32).unwrap_or(0) == 0
 }

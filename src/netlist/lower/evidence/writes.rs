@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::branches::BranchTable;
-use super::mentions::MAX_WIDTH;
+use super::mentions::{MAX_WIDTH, fits};
 use super::signals::{Pieces, SignalTable};
 use crate::engine::aig::Edge;
 use crate::netlist::lower::{Lowering, Result};
@@ -245,7 +245,7 @@ impl Lowering<'_> {
         let Some(value) = value.and_then(|value| u64::try_from(value).ok()) else {
             return;
         };
-        let fits = value.checked_shr(bits.len() as u32).unwrap_or(0) == 0;
+        let fits = fits(value, &bits);
         // All ones, however wide, only means "fill it".
         let is_filling = value.wrapping_add(1).is_power_of_two() && is_constant
             || value >> 31 == 1
