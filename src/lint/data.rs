@@ -57,7 +57,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         if context.stop.is_requested() || signal.is_arithmetic && counts(context, signal) {
             return None;
         }
-        let window = Window::from_any_state(context, &signal.bits, &[], 1);
+        let window = Window::from_any_state(context, &signal.bits, &[]);
         let load = window.load(context)?;
         let sources = load
             .field

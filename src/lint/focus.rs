@@ -11,7 +11,7 @@ use super::data_word::{Load, Window};
 use super::formula::edge;
 use super::onto;
 use super::sensitivity::Sensitivity;
-use crate::engine::aig::{Edge, Encoder, Justifier, Unroller};
+use crate::engine::aig::{Aig, Edge, Encoder, Justifier, Unroller};
 use crate::engine::pqe::{CircuitProblem, Engine, OutputClause};
 use crate::engine::sat::Answer;
 use crate::netlist::map::Probe;
@@ -24,6 +24,8 @@ pub const LARGEST_SHARE_LOST: f64 = 1.0 / 16.0;
 const MAX_SHAPING_HOLES: usize = 8;
 const MAX_SCRAMBLED_WIDTH: usize = 32;
 const MAX_GATES_OF_SEVERAL_CYCLES: usize = 4_000;
+/// Much of what is unrolled turns out to be masked by a constant.
+const MAX_GATES_UNROLLED: usize = 4 * MAX_GATES_OF_SEVERAL_CYCLES;
 /// Only to load more would take longer than the search may.
 const MAX_GATES_FOR_CADICAL: usize = 20_000;
 const LOAD_TICKS: u64 = 500_000;
@@ -40,54 +42,65 @@ pub fn share_lost(sizes: impl Iterator<Item = usize>) -> f64 {
     sizes.map(|bits| 0.5f64.powi(bits as i32)).sum()
 }
 
+/// For each latch, its value at the start of a window. Only the focus and its companions have one.
+fn any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> Vec<Option<bool>> {
+    let mut start = vec![None; context.circuit.aig.latches().len()];
+    for &bit in companions {
+        if let Some(latch) = context.latch(bit) {
+            start[latch] = context.initial_bit(bit);
+        }
+    }
+    for &bit in focus {
+        if let Some(latch) = context.latch(bit) {
+            start[latch] = Some(context.initial_bit(bit).unwrap_or(false));
+        }
+    }
+    start
+}
+
 impl Window {
-    /// From any state in which the focus has its initial value. It needs no run that leads to a
+    /// One cycle from any state in which the focus has its initial value. It needs no run that leads to a
     /// write, so the depth of a queue does not matter.
-    pub fn from_any_state(
-        context: &Context,
-        focus: &[Probe],
-        companions: &[Probe],
-        cycles: usize,
-    ) -> Window {
-        let mut start = vec![None; context.circuit.aig.latches().len()];
-        for &bit in companions {
-            if let Some(latch) = context.latch(bit) {
-                start[latch] = context.initial_bit(bit);
-            }
-        }
-        for &bit in focus {
-            if let Some(latch) = context.latch(bit) {
-                start[latch] = Some(context.initial_bit(bit).unwrap_or(false));
-            }
-        }
-        Window::new(context, focus, companions, start, cycles)
+    pub fn from_any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> Window {
+        let circuit = &context.circuit.aig;
+        let mut unroller = Unroller::from_state(circuit, any_state(context, focus, companions));
+        let bits = focus.iter().chain(companions);
+        let roots: Vec<Edge> = bits
+            .map(|&bit| unroller.at(1, edge(circuit, bit)))
+            .collect();
+        let mut window = Window::new(circuit, &unroller, &roots, 1);
+        window.companions = window.aig.outputs.split_off(focus.len());
+        window
     }
 
-    /// From a simulated state. It sees gaps that depend on what other registers can hold.
+    /// The same for two cycles, if that is small.
+    pub fn of_two_cycles(context: &Context, focus: &[Probe]) -> Option<Window> {
+        Window::small(context, focus, any_state(context, focus, &[]), 2)
+    }
+
+    /// From a simulated state, if that is small. It sees gaps that depend on what other registers can hold.
     pub fn from_simulation(context: &Context, focus: &[Probe], cycles: usize) -> Option<Window> {
         let start = context.simulation.state_before_change(focus, cycles)?;
-        Some(Window::new(context, focus, &[], start, cycles))
+        Window::small(context, focus, start, cycles)
     }
 
-    /// Whether a window of several cycles spans a few stages of a data path, rather than a whole processor.
-    pub fn is_small(&self) -> bool {
-        self.aig.nodes().len() <= MAX_GATES_OF_SEVERAL_CYCLES
-    }
-
-    fn new(
+    /// A window of several cycles must span a few stages of a data path, rather than a whole processor.
+    fn small(
         context: &Context,
         focus: &[Probe],
-        companions: &[Probe],
         start: Vec<Option<bool>>,
         cycles: usize,
-    ) -> Window {
+    ) -> Option<Window> {
         let circuit = &context.circuit.aig;
         let mut unroller = Unroller::from_state(circuit, start);
-        let roots: Vec<Edge> = focus
-            .iter()
-            .chain(companions)
-            .map(|&bit| unroller.at(cycles, edge(circuit, bit)))
-            .collect();
+        let root =
+            |&bit: &Probe| unroller.at_within(cycles, edge(circuit, bit), MAX_GATES_UNROLLED);
+        let roots: Vec<Edge> = focus.iter().map(root).collect::<Option<_>>()?;
+        let window = Window::new(circuit, &unroller, &roots, cycles);
+        (window.aig.nodes().len() <= MAX_GATES_OF_SEVERAL_CYCLES).then_some(window)
+    }
+
+    fn new(circuit: &Aig, unroller: &Unroller, roots: &[Edge], cycles: usize) -> Window {
         let mut origins = vec![Edge::FALSE; unroller.aig.nodes().len()];
         let inputs = (0..=cycles)
             .flat_map(|cycle| circuit.inputs().iter().map(move |&input| (cycle, input)));
@@ -97,9 +110,9 @@ impl Window {
                 .into_iter()
                 .for_each(|image| origins[image.node()] = leaf);
         }
-        let mut cone = unroller.aig.cone(&roots);
+        let cone = unroller.aig.cone(roots);
         Window {
-            companions: cone.aig.outputs.split_off(focus.len()),
+            companions: Vec::new(),
             leaves: cone
                 .inputs
                 .iter()

@@ -75,14 +75,22 @@ impl<'a> Unroller<'a> {
 
     /// What `root` is after `frame` clock steps.
     pub fn at(&mut self, frame: usize, root: Edge) -> Edge {
+        self.unroll(frame, root, usize::MAX);
+        self.frames[frame][root.node()].negate_if(root.is_negated())
+    }
+
+    /// The same, unless the unrolled logic would grow beyond `most_nodes`.
+    pub fn at_within(&mut self, frame: usize, root: Edge, most_nodes: usize) -> Option<Edge> {
+        self.unroll(frame, root, most_nodes);
+        self.image(frame, root)
+    }
+
+    fn unroll(&mut self, frame: usize, root: Edge, most_nodes: usize) {
         while self.frames.len() <= frame {
             self.frames.push(self.empty_frame());
         }
         let mut stack = Vec::new();
-        loop {
-            if let Some(image) = self.image(frame, root) {
-                return image;
-            }
+        while self.image(frame, root).is_none() && self.aig.nodes().len() <= most_nodes {
             let (time, edge) = stack.last().copied().unwrap_or((frame, root));
             match self.build(time, Edge::of_node(edge.node())) {
                 Ok(image) => {

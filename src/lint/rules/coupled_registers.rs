@@ -336,10 +336,9 @@ fn guarded_pairs<'w>(
 }
 
 fn lost_pairs(context: &Context, a: &Signal, b: &Signal) -> Vec<Suspicion> {
-    let window = Window::from_any_state(context, &[&a.bits[..], &b.bits[..]].concat(), &[], 2);
-    if !window.is_small() {
+    let Some(window) = Window::of_two_cycles(context, &[&a.bits[..], &b.bits[..]].concat()) else {
         return Vec::new();
-    }
+    };
     let holes = window
         .load(context)
         .and_then(|load| window.holes(context, &load, MAX_HOLES));

@@ -108,7 +108,6 @@ fn holes(context: &Context, word: &DataWord, also_from_simulation: bool) -> Vec<
             &context.map.signals[word.signal].bits,
             SIMULATED_CYCLES,
         )
-        && window.is_small()
         && let Some(load) = window.load(context)
     {
         found = window.holes(context, &load, MAX_HOLES);
@@ -126,7 +125,7 @@ fn holes_beside(
     companion: &Signal,
     most: usize,
 ) -> Vec<(Pattern, Pattern)> {
-    let window = Window::from_any_state(context, &signal.bits, &companion.bits, 1);
+    let window = Window::from_any_state(context, &signal.bits, &companion.bits);
     let Some(load) = window.load(context) else {
         return Vec::new();
     };
