@@ -22,7 +22,7 @@ const UNREMARKABLE_CYCLES: usize = 4;
 
 /// Once the waypoints and their runs take this many bytes, no more are made.
 const MOST_KEPT_BYTES: usize = 128 << 20;
-/// Bounds the length of one run.
+/// Bounds the length of a run that is recorded.
 const MOST_BYTES_OF_A_RUN: usize = 16 << 20;
 
 #[derive(Clone, Default)]
@@ -123,7 +123,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// A solver's tick takes about as long as the simulation of a dozen gates.
-    fn ticks_per_cycle(&self) -> u64 {
+    pub fn ticks_per_cycle(&self) -> u64 {
         let aig = &self.system.aig;
         let gates = aig.nodes().len() + 8 * aig.inputs().len() + 2 * aig.latches().len();
         (gates + self.frontier.watched()) as u64 / 12 + 10
@@ -134,7 +134,11 @@ impl<'a> Explorer<'a> {
     pub fn play(&mut self, scripts: &[Script], extra: usize, open: &[usize], stop: &Stop) -> u64 {
         let mut ticks = 0;
         let bytes_per_cycle = (self.system.aig.inputs().len() + 4) * size_of::<u64>();
-        let extra = extra.min(MOST_BYTES_OF_A_RUN / bytes_per_cycle);
+        let extra = if self.keeps_traces {
+            extra.min(MOST_BYTES_OF_A_RUN / bytes_per_cycle)
+        } else {
+            extra
+        };
         let mut open = open.to_vec();
         for scripts in scripts.chunks(LANES) {
             let lengths = scripts.iter().map(|script| script.cycles.len());

@@ -7,7 +7,7 @@ use super::explore::{Explorer, Script};
 use super::hunt::Hunter;
 use super::ic3::{self, Attempt, Progress};
 use super::induction::{Induction, Invariant, Survivors};
-use super::patience::Patience;
+use super::patience::{Patience, Step};
 use super::system::System;
 use super::{Options, Verdict, bounded, certify};
 use crate::engine::aig::Edge;
@@ -29,6 +29,10 @@ const FIRST_RUN_CYCLES: (usize, usize) = (48, 300);
 
 /// The sweep from the initial state gets the effort of one goal in this many.
 const SWEEP_THRIFT: u64 = 4;
+
+/// Of the run that waits out a timer. A hunt makes shorter ones itself.
+const FEWEST_CYCLES_OF_LONG_RUN: u64 = 4_096;
+const MOST_CYCLES_OF_LONG_RUN: u64 = 1 << 20;
 
 /// With more goals open than this, most can be reached, and induction would only stumble over them.
 /// A caller that gives every goal the full effort expects otherwise.
@@ -124,6 +128,9 @@ impl Session<'_> {
             self.induct(induction, ticks);
         }
         self.seek_runs(ticks);
+        if ticks == self.options.ticks_per_goal && !self.options.wants_traces {
+            self.outwait_timers(ticks);
+        }
         let in_all =
             (self.options.ticks_per_goal).saturating_mul(self.options.goals_at_full_effort as u64);
         let share = ticks.min(in_all / self.open().len().max(1) as u64);
@@ -266,6 +273,27 @@ impl Session<'_> {
             self.play_and_learn(&scripts);
         } else {
             self.play_and_learn(&sweep());
+            self.hunt(ticks);
+        }
+    }
+
+    /// One long run from the initial state, and the hunt again if that has reached something. As a trace, it would be too long to show.
+    fn outwait_timers(&mut self, ticks: u64) {
+        let open = self.open().len();
+        let shares = open.min(self.options.goals_at_full_effort) as u64;
+        let cycles = ticks.saturating_mul(shares) / self.explorer.ticks_per_cycle();
+        if cycles < FEWEST_CYCLES_OF_LONG_RUN {
+            return;
+        }
+        self.play(
+            &[Script::default()],
+            cycles.min(MOST_CYCLES_OF_LONG_RUN) as usize,
+        );
+        if self.open().len() < open {
+            self.patience.record(Step {
+                ticks: 0,
+                has_reached_a_goal: true,
+            });
             self.hunt(ticks);
         }
     }

@@ -54,3 +54,19 @@ fn a_child_that_waits_long_for_another_leaves_nothing_undecided() {
     );
     assert_eq!(run.field("top", "undecided"), "0");
 }
+
+#[test]
+fn what_lies_behind_a_power_up_timer_is_decided() {
+    let step = |at| format!("{at}: begin state <= {at} + 1; q <= d + {at}; end\n");
+    let run = check(&format!(
+        "module m(input clk, rst, input [7:0] d, output reg [7:0] q);
+           reg [3:0] state; reg [14:0] pause;
+           always @(posedge clk)
+             if (rst) begin state <= 0; pause <= 20000; end
+             else if (pause != 0) pause <= pause - 1;
+             else case (state) {} default: state <= 0; endcase
+         endmodule",
+        String::from_iter((0..10).map(step))
+    ));
+    assert_eq!(run.field("m", "undecided"), "0");
+}
