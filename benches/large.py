@@ -15,6 +15,21 @@ LINES_PER_UNDECIDED = 500
 LEAST_SPEEDUP = 1.8
 
 
+# More processors, each with its commit and what is checked of it.
+OTHERS: dict[str, tuple[str, list[str]]] = {
+    "syntacore/scr1": ("ebb5e3551a9d93c0ee95f0b767dd878b8927e702", ["src/core", "src/includes"]),
+    "ultraembedded/biriscv": ("6af9c4be5a0807d368eaad5e49af52322e31d073", ["src"]),
+    "openrisc/or1200": ("83ac6b42d73f00daa88a996a1f6738d5a639a105", ["rtl/verilog"]),
+    "riscv-mcu/e203_hbirdv2": ("f3b6986e714d009378b68204262a3c6b2e008b49", ["rtl/e203/core", "rtl/e203/general"]),
+    "ZipCPU/zipcpu": ("42606d2d6ef55df313772232977621b2d72f0159", ["rtl"]),
+    "ridecore/ridecore": ("200c6a663e01cb2231004bb2543e7ce8b1c92cca", ["src/fpga"]),
+    "liangkangnan/tinyriscv": ("7cb8c8aa0676a27bacb574a80ac20a3c4508c939", ["rtl"]),
+    "risclite/SuperScalar-RISCV-CPU": ("fbfb8bd033a5731f98c0b1d0412bf283f8b124af", ["rtl"]),
+    "freecores/amber": ("9b995cc298ecc60d4d6832f54cc4c9cc8dfa86e9", ["hw/vlog/amber25", "hw/vlog/lib", "hw/vlog/system"]),
+    "alfikpl/ao486": ("df6eba123654fdf3e3058c6129d605ce1393e0db", ["rtl/ao486", "rtl/common"]),
+}
+
+
 @dataclass(frozen=True)
 class Design:
     name: str
@@ -74,9 +89,33 @@ def _cloned(settings: Settings, repository: str, commit: str, paths: list[str]) 
     return Design(repository, folder, paths)
 
 
-def checks(settings: Settings) -> Iterator[Row]:
+def _unit(settings: Settings) -> float:
     synthesis = ["yosys", "-q", "-p", "synth -top picorv32", settings.core_file("picorv32.v")]
-    unit = median_run(settings, lambda: run(synthesis)).cpu
+    return median_run(settings, lambda: run(synthesis)).cpu
+
+
+def _check(settings: Settings, design: Design, jobs: int) -> Run:
+    command = [settings.pqe, "check", *design.paths, "--no-cache", "--jobs", jobs, "--format", "json"]
+    return run(command, exits=(0, 1, 2), cwd=design.folder)
+
+
+def other_checks(settings: Settings) -> Iterator[Row]:
+    """One check of each, on one thread."""
+    unit = _unit(settings)
+    yield Row("One unit, `synth` of picorv32", f"{unit:.1f} s", data={"seconds": unit})
+    marocchino = settings.core_file("or1k_marocchino_top.v").parents[1]
+    others = [_copied(settings, "MAROCCHINO", marocchino, ["verilog"], [])]
+    others += [_cloned(settings, repository, commit, paths) for repository, (commit, paths) in OTHERS.items()]
+    for design in others:
+        done = _check(settings, design, 1)
+        yield _cost(design, done, unit)
+        yield _undecided(design, done)
+        warnings = sum(finding["severity"] == "warning" for finding in done.json()["findings"])
+        yield Row(f"Warnings on {design.name}", str(warnings))
+
+
+def checks(settings: Settings) -> Iterator[Row]:
+    unit = _unit(settings)
     yield Row("One unit, `synth` of picorv32", f"{unit:.1f} s", data={"seconds": unit})
     for design in designs(settings):
         rounds = [_round(settings, design) for _ in range(settings.repeats())]
@@ -90,8 +129,7 @@ def checks(settings: Settings) -> Iterator[Row]:
 
 def _round(settings: Settings, design: Design) -> Round:
     def check(jobs: int) -> Run:
-        command = [settings.pqe, "check", *design.paths, "--no-cache", "--jobs", jobs, "--format", "json"]
-        return run(command, exits=(0, 1, 2), cwd=design.folder)
+        return _check(settings, design, jobs)
 
     return Round(check(1), check(2), statistics.mean(done.wall for done in on_each_core(check, [1, 1])))
 

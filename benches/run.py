@@ -31,10 +31,11 @@ EXPERIMENTS: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "synthesis": checks.against_synthesis,
     "scaling": checks.scaling,
     "large": large.checks,
+    "others": large.other_checks,
     "edits": edits.latencies,
 }
-# `groups` includes it.
-BY_DEFAULT = [name for name in EXPERIMENTS if name != "second"]
+# `groups` includes the one, and the other needs many more clones.
+BY_DEFAULT = [name for name in EXPERIMENTS if name not in ("second", "others")]
 
 
 def main() -> int:
