@@ -25,9 +25,11 @@ OTHERS: dict[str, tuple[str, list[str]]] = {
     "ridecore/ridecore": ("200c6a663e01cb2231004bb2543e7ce8b1c92cca", ["src/fpga"]),
     "liangkangnan/tinyriscv": ("7cb8c8aa0676a27bacb574a80ac20a3c4508c939", ["rtl"]),
     "risclite/SuperScalar-RISCV-CPU": ("fbfb8bd033a5731f98c0b1d0412bf283f8b124af", ["rtl"]),
-    "freecores/amber": ("9b995cc298ecc60d4d6832f54cc4c9cc8dfa86e9", ["hw/vlog/amber25", "hw/vlog/lib", "hw/vlog/system"]),
+    "freecores/amber": ("9b995cc298ecc60d4d6832f54cc4c9cc8dfa86e9", ["hw/vlog/amber25"]),
     "alfikpl/ao486": ("df6eba123654fdf3e3058c6129d605ce1393e0db", ["rtl/ao486", "rtl/common"]),
 }
+# What they need beside that.
+LIBRARIES = {"freecores/amber": ["hw/vlog/lib", "hw/vlog/system", "hw/vlog/tb"]}
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _cloned(settings: Settings, repository: str, commit: str, paths: list[str]) 
     if not settings.clones:
         raise MissingData(f"needs --clones, a folder with a clone of {repository}")
     try:
-        tree = Clone.of(settings.clones, repository).read(commit, paths)
+        tree = Clone.of(settings.clones, repository).read(commit, paths + LIBRARIES.get(repository, []))
     except Unavailable as reason:
         raise MissingData(str(reason)) from reason
     folder = settings.new_folder()
