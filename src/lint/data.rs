@@ -4,8 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::data_word::{DataWord, Window};
-use super::focus::MIN_DATA_WIDTH;
+use super::data_word::{DataWord, MIN_DATA_WIDTH, Window};
 use super::formula::edge;
 use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalId, SignalKind, Write};

@@ -3,6 +3,9 @@
 use crate::engine::aig::{Aig, Edge};
 use crate::netlist::map::SignalId;
 
+/// Narrower fields hold codes, where a gap is a reserved value.
+pub const MIN_DATA_WIDTH: usize = 4;
+
 pub struct DataWord {
     pub signal: SignalId,
     /// One cycle from any state.

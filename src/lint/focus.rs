@@ -7,17 +7,15 @@
 use fastrand::Rng;
 
 use super::context::Context;
-use super::data_word::{Load, Window};
+use super::data_word::{Load, MIN_DATA_WIDTH, Window};
 use super::formula::edge;
 use super::onto;
 use super::sensitivity::Sensitivity;
-use crate::engine::aig::{Aig, Edge, Encoder, Justifier, Unroller};
+use super::steer::{Reach, steer};
+use crate::engine::aig::{Aig, Edge, Unroller};
 use crate::engine::pqe::{CircuitProblem, Engine, OutputClause};
-use crate::engine::sat::Answer;
 use crate::netlist::map::Probe;
 
-/// Narrower fields hold codes, where a gap is a reserved value.
-pub const MIN_DATA_WIDTH: usize = 4;
 /// Gaps that take more of a word's values than this are there on purpose.
 pub const LARGEST_SHARE_LOST: f64 = 1.0 / 16.0;
 /// Up to this many such gaps are still worth a hint.
@@ -26,11 +24,6 @@ const MAX_SCRAMBLED_WIDTH: usize = 32;
 const MAX_GATES_OF_SEVERAL_CYCLES: usize = 4_000;
 /// Much of what is unrolled turns out to be masked by a constant.
 const MAX_GATES_UNROLLED: usize = 4 * MAX_GATES_OF_SEVERAL_CYCLES;
-/// Only to load more would take longer than the search may.
-const MAX_GATES_FOR_CADICAL: usize = 20_000;
-const LOAD_TICKS: u64 = 500_000;
-const TICKS_PER_BIT: u64 = 2_000;
-const QUICK_TICKS: u64 = 50_000;
 pub const ONTO_TICKS: u64 = 500_000;
 const PQE_TICKS: u64 = 5_000_000;
 
@@ -126,7 +119,7 @@ impl Window {
     /// there. Masked, aligned and extended bits follow none, so they are never in the field.
     pub fn load(&self, context: &Context) -> Option<Load> {
         let mut rng = Rng::with_seed(0);
-        let (values, is_exact) = self.steer(context, &mut rng)?;
+        let (values, reach) = steer(context, self, &mut rng)?;
         let mut probe = Sensitivity::new(&self.aig, &values);
         let effects = probe.of_each_input();
         let mut field: Vec<(usize, usize)> = Vec::new();
@@ -142,17 +135,17 @@ impl Window {
         let is_copy = field.len() >= MIN_DATA_WIDTH && probe.copies(&field, &mut rng);
         let mut is_scrambled = false;
         if !is_copy || field.len() < width {
+            context.count_undecided(usize::from(reach == Reach::Unknown));
             // Scrambled on its way in: about one word of inputs, which can give any value that is tried.
             let movers: Vec<usize> = (0..effects.len())
                 .filter(|&input| (1..width.div_ceil(2).max(3)).contains(&effects[input].len()))
                 .collect();
             let is_one_word =
                 width <= MAX_SCRAMBLED_WIDTH && (width * 3 / 4..=width + 2).contains(&movers.len());
-            if is_exact
+            if reach == Reach::Whole
                 && is_one_word
                 && (0..2).all(|_| {
-                    self.steer(context, &mut rng)
-                        .is_some_and(|(_, is_exact)| is_exact)
+                    steer(context, self, &mut rng).is_some_and(|(_, reach)| reach == Reach::Whole)
                 })
             {
                 is_scrambled = true;
@@ -175,59 +168,6 @@ impl Window {
                 .map(|(leaf, value)| leaf.equals(value))
                 .collect(),
         })
-    }
-
-    /// Inputs that give as much of a random value as the window can, from the lowest bit up, and
-    /// whether that is all of it.
-    fn steer(&self, context: &Context, rng: &mut Rng) -> Option<(Vec<bool>, bool)> {
-        // Each pair of bits has a 0 and a 1, which keeps the value away from the usual special ones.
-        let pairs: Vec<bool> = self.aig.outputs.chunks(2).map(|_| rng.bool()).collect();
-        let mut wanted: Vec<Edge> = self
-            .aig
-            .outputs
-            .iter()
-            .enumerate()
-            .map(|(at, output)| output.equals(pairs[at / 2] ^ (at % 2 == 0)))
-            .filter(|bit| bit.as_constant().is_none())
-            .collect();
-        if wanted.len() < MIN_DATA_WIDTH {
-            return None;
-        }
-        let budget = context.budget(LOAD_TICKS + TICKS_PER_BIT * wanted.len() as u64);
-        let mut quick = Justifier::new(&self.aig, 0);
-        let mut strong = Encoder::default();
-        let inputs = self.aig.inputs().iter();
-        let is_huge = self.aig.nodes().len() > MAX_GATES_FOR_CADICAL;
-        let quick_ticks = if is_huge { LOAD_TICKS } else { QUICK_TICKS };
-        loop {
-            // Loading a large window into CaDiCaL takes far longer than the usual question does.
-            let conflict: Vec<Edge> =
-                match budget.with_at_most(quick_ticks, |share| quick.solve(&wanted, share)) {
-                    Answer::Sat => {
-                        let values = inputs.map(|&input| quick.holds(input)).collect();
-                        return Some((values, wanted.len() == self.aig.outputs.len()));
-                    }
-                    Answer::Unsat => quick.core().to_vec(),
-                    Answer::Unknown if is_huge => {
-                        context.count_undecided(1);
-                        return None;
-                    }
-                    Answer::Unknown => match strong.solve(&self.aig, &wanted, &budget) {
-                        Answer::Sat => {
-                            let values = inputs
-                                .map(|&input| strong.value(input) == Some(true))
-                                .collect();
-                            return Some((values, wanted.len() == self.aig.outputs.len()));
-                        }
-                        Answer::Unsat => strong.core(&wanted),
-                        Answer::Unknown => {
-                            context.count_undecided(1);
-                            return None;
-                        }
-                    },
-                };
-            wanted.remove(wanted.iter().rposition(|bit| conflict.contains(bit))?);
-        }
     }
 
     /// Takes out both clauses of each bit of the field that is no plain copy, and of each companion.

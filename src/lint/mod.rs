@@ -23,6 +23,7 @@ mod sensitivity;
 mod shapes;
 mod shaping;
 mod simulation;
+mod steer;
 mod streams;
 mod subject;
 mod suspicion;
