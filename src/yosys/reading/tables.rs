@@ -30,11 +30,8 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
         .all("param_assignment")
         .filter_map(default_of)
         .collect();
-    let is_clocked = |item: &Item| {
-        item.within(&["always_construct"])
-            .is_some_and(|block| block.has(&["edge_identifier"]))
-    };
-    let cases = root.all("case_statement").filter(|case| !is_clocked(case));
+    let is_stored = |case: &Item| case.within(&["always_construct"]).is_some_and(stores);
+    let cases = root.all("case_statement").filter(|case| !is_stored(case));
     let tables: Vec<Item> = cases.filter(|&case| is_costly(case, &defaults)).collect();
     if tables.is_empty() {
         return Vec::new();
@@ -44,10 +41,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
         .iter()
         .filter_map(|&table| hold_local_variables(table, signals));
     let mut edits: Vec<Edit> = local.flatten().collect();
-    for block in root
-        .all("always_construct")
-        .filter(|block| !block.has(&["edge_identifier"]))
-    {
+    for block in root.all("always_construct").filter(|&block| !stores(block)) {
         let calls = block.heads().filter(|name| routines.contains(name.name()));
         let own = tables
             .iter()
@@ -58,6 +52,10 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
         }
     }
     edits
+}
+
+fn stores(block: Item) -> bool {
+    block.has(&["edge_identifier", "always_latch"])
 }
 
 fn default_of(parameter: Item<'_>) -> Option<(&str, Item<'_>)> {
@@ -120,10 +118,18 @@ fn holds(scope: Item, table: usize, signals: &Signals, is_wanted: &dyn Fn(&str) 
         target.steps.is_empty() && choice.is_none() && statement.is_some_and(|it| it.end() <= table)
     };
     let preset: BTreeSet<&str> = targets.iter().filter(is_preset).map(|it| it.name).collect();
-    let varies = |name: Item| signals.has(name.name()) || is_counter(name, scope);
+    let varies = |name: Item| signals.has(name.name());
+    // The elements that a loop leaves out may be another block's.
+    let is_in_loop = |target: &&Reference| {
+        target
+            .whole
+            .heads()
+            .skip(1)
+            .any(|name| is_counter(name, scope))
+    };
     let open = targets
         .iter()
-        .filter(|target| !preset.contains(target.name));
+        .filter(|target| !preset.contains(target.name) && !is_in_loop(target));
     let statements: BTreeSet<String> = open
         .map(|target| holding_statement(target, &varies))
         .collect();

@@ -288,6 +288,23 @@ fn a_wide_priority_encoder_is_read_wherever_it_stands() {
 }
 
 #[test]
+fn a_table_does_not_make_its_block_drive_what_a_loop_leaves_out() {
+    let labels = Vec::from_iter((0..16).map(|at| format!("FIRST + {at}"))).join(", ");
+    let run = module(&format!(
+        "localparam FIRST = 3;
+         for (genvar half = 0; half < 2; half++) begin : halves
+           logic is_listed;
+           always_comb begin
+             case (d) {labels}: is_listed = 1; default: is_listed = 0; endcase
+             for (int i = 0; i < 4; i++) q[4 * half + i] = d[4 * half + i] ^ is_listed;
+           end
+         end"
+    ))
+    .check_json(&[]);
+    assert_eq!(run.field("m", "assumptions"), "[]", "{run:?}");
+}
+
+#[test]
 fn a_register_that_only_its_reset_assigns_is_reset() {
     for (reset, otherwise) in [
         ("r <= 1;", "other <= d;"),
