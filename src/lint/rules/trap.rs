@@ -56,8 +56,7 @@ fn assignments_by_branch(map: &SourceMap) -> Vec<Vec<&Mention>> {
     let mut assigned = vec![Vec::new(); map.branches.len()];
     for mention in &map.mentions {
         if mention.usage == Usage::Assigned {
-            for branch in std::iter::successors(mention.branch, |&inner| map.branches[inner].parent)
-            {
+            for branch in map.ids_around(mention.branch) {
                 assigned[branch.0].push(mention);
             }
         }

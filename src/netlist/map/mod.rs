@@ -73,7 +73,11 @@ impl SourceMap {
 
     /// This branch and those around it, innermost first.
     pub fn branches_around(&self, branch: Option<BranchId>) -> impl Iterator<Item = &Branch> {
+        self.ids_around(branch).map(|id| &self.branches[id])
+    }
+
+    /// The same, by id.
+    pub fn ids_around(&self, branch: Option<BranchId>) -> impl Iterator<Item = BranchId> {
         std::iter::successors(branch, |&inner| self.branches[inner].parent)
-            .map(|id| &self.branches[id])
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::items::Item;
-use super::signals::{Reference, Signals};
+use super::signals::{Reference, Signals, loop_counters};
 
 /// A combinational block that reads a signal but does not wait for it. A simulator keeps an old
 /// value there, and synthesis does not.
@@ -111,10 +111,7 @@ pub fn reset_blocks(root: Item, signals: &Signals) -> Vec<ResetBlock> {
 fn reset_block(block: Item, signals: &Signals) -> Option<ResetBlock> {
     let choice = block.first("conditional_statement")?;
     let branch = choice.child("statement_or_null")?;
-    let counters = branch
-        .all("for_initialization")
-        .filter_map(|it| it.heads().next());
-    let counters: BTreeSet<&str> = counters.map(Item::name).collect();
+    let counters = loop_counters(branch);
     let varies = |name: Item| signals.has(name.name()) || counters.contains(name.name());
     let mut holds = BTreeSet::new();
     for target in branch.heads().map(Reference::at) {

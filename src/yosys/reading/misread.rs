@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::edits::insert;
 use super::instances;
 use super::items::{Item, NAME};
-use super::signals::{Reference, Signal, Signals, Step};
+use super::signals::{Reference, Signal, Signals, Step, loop_counters};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Debug)]
@@ -45,10 +45,7 @@ pub fn all(root: Item, signals: &Signals) -> Vec<Misreading> {
         }
     }
     // Elaboration makes a constant of the counter of a loop.
-    let counters = root
-        .all("for_initialization")
-        .filter_map(|it| it.heads().next());
-    let counters: BTreeSet<&str> = counters.map(Item::name).collect();
+    let counters = loop_counters(root);
     let varies = |name: &str| signals.has(name) && !counters.contains(name);
     found.extend(
         root.heads()

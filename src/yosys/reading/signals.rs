@@ -1,6 +1,6 @@
 //! The signals that a unit declares, and the references to them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::items::{Item, NAME};
 
@@ -203,4 +203,11 @@ impl<'a> Reference<'a> {
         };
         self.steps.iter().filter_map(member).collect()
     }
+}
+
+/// The variables that the `for` loops in `scope` count with.
+pub fn loop_counters(scope: Item<'_>) -> BTreeSet<&str> {
+    let starts = scope.all("for_initialization");
+    let counters = starts.filter_map(|start| start.heads().next());
+    counters.map(Item::name).collect()
 }

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::edits::insert;
 use super::events::holding_statement;
 use super::items::{Item, NAME};
-use super::signals::{Reference, Signal, Signals};
+use super::signals::{Reference, Signal, Signals, loop_counters};
 use crate::verilog::preprocess::Edit;
 use crate::yosys::cube::Cube;
 
@@ -119,13 +119,14 @@ fn holds(scope: Item, table: usize, signals: &Signals, is_wanted: &dyn Fn(&str) 
     };
     let preset: BTreeSet<&str> = targets.iter().filter(is_preset).map(|it| it.name).collect();
     let varies = |name: Item| signals.has(name.name());
+    let counters = loop_counters(scope);
     // The elements that a loop leaves out may be another block's.
     let is_in_loop = |target: &&Reference| {
         target
             .whole
             .heads()
             .skip(1)
-            .any(|name| is_counter(name, scope))
+            .any(|name| counters.contains(name.name()))
     };
     let open = targets
         .iter()
@@ -144,16 +145,6 @@ fn prefixed(statement: Range<usize>, prefix: String) -> Option<[Edit; 2]> {
         insert(statement.start, format!("begin {prefix}")),
         insert(statement.end, "end".into()),
     ])
-}
-
-fn is_counter(name: Item, block: Item) -> bool {
-    let mut starts = block.all("for_initialization");
-    starts.any(|start| {
-        start
-            .heads()
-            .next()
-            .is_some_and(|counter| counter.name() == name.name())
-    })
 }
 
 fn is_costly(case: Item, defaults: &Defaults) -> bool {

@@ -75,20 +75,13 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
         Some(default) => source.constants.value(default).is_some_and(is_other),
         None => true,
     };
-    if uses.has_fields {
-        return Some(Parameter {
-            role: ParameterRole::Mode,
-            is_overridden,
-            is_opaque: true,
-            alternatives: Vec::new(),
-        });
-    }
     // With another code a state may coincide with its neighbour, which would only seem to reach it.
-    if uses.is_label || uses.is_assigned && uses.is_matched {
+    let is_code = uses.is_label || uses.is_assigned && uses.is_matched;
+    if is_code || uses.has_fields {
         return Some(Parameter {
             role: ParameterRole::Mode,
             is_overridden,
-            is_opaque: false,
+            is_opaque: uses.has_fields,
             alternatives: Vec::new(),
         });
     }
