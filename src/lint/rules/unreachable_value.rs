@@ -387,7 +387,7 @@ fn about_word(
     let is_greatest = |hole: &Pattern| {
         hole.0.len() == width && hole.0[..width - 1].iter().all(|&(_, is_set)| is_set)
     };
-    let falls_short = signal.is_arithmetic && lost.iter().all(is_greatest);
+    let falls_short = signal.takes_one_sum() && lost.iter().all(is_greatest);
     if is_shaping(lost, range, width)
         || falls_short
         || is_symmetric

@@ -181,6 +181,13 @@ impl Signal {
         self.may_count_up() && self.writes.iter().all(is_allowed)
     }
 
+    /// Whether one assignment gives it the result of arithmetic, and any others only constants.
+    pub fn takes_one_sum(&self) -> bool {
+        let is_computed =
+            |write: &&Write| !matches!(write.kind, WriteKind::Constant(_) | WriteKind::Hold);
+        self.is_arithmetic && self.writes.iter().filter(is_computed).count() <= 1
+    }
+
     /// The bits of each field; of a plain vector, all its bits.
     pub fn field_bits(&self) -> Vec<Range<usize>> {
         if self.fields.is_empty() {
