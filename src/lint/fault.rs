@@ -1,8 +1,10 @@
 //! Findings that rest on a run from reset in which something bad happens, rather than on a proof.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
+use super::environment::Environment;
 use super::exposing_test;
 use super::finding::Finding;
 use super::formula::{Formula, edge};
@@ -17,26 +19,85 @@ const TICKS_PER_GOAL: u64 = 400_000;
 
 const GOALS_AT_FULL_EFFORT: usize = 6;
 
+/// Faults that are sought together.
+struct Batch {
+    faults: Vec<(Rule, Fault)>,
+    environment: Option<Environment>,
+}
+
 /// A finding for each fault that a run shows, but only one for each place, each property and each signal that suffers.
 pub fn findings(context: &Context) -> Vec<Finding> {
-    let faults = faults_of_all_rules(context);
-    if faults.is_empty() {
+    let batches = batches(context);
+    if batches.is_empty() {
         return Vec::new();
     }
     let free = free_inputs(context);
-    let mut cone = determined(context, &free);
-    let goals = Formula::build_all(faults.iter().map(|(_, fault)| &fault.goal), &mut cone.aig);
-    let options = prove::Options {
-        ticks_per_goal: TICKS_PER_GOAL.saturating_mul(context.effort),
-        rare: context.model.rare_events(&cone.aig),
-        goals_at_full_effort: GOALS_AT_FULL_EFFORT,
-        refutes_after_stop: false,
-        ..prove::Options::default()
+    let cone = determined(context, &free);
+    batches
+        .into_par_iter()
+        .flat_map_iter(|batch| findings_of(context, &cone, &free, batch))
+        .collect()
+}
+
+/// One for all rules that leave the inputs free, and one for each other rule.
+fn batches(context: &Context) -> Vec<Batch> {
+    let mut batches = vec![Batch {
+        faults: Vec::new(),
+        environment: None,
+    }];
+    for rule in Rule::ALL {
+        let definition = rule.definition();
+        let Some(faults_of) = definition.faults.filter(|_| !context.stop.is_requested()) else {
+            continue;
+        };
+        let faults = faults_of(context).into_iter().map(|fault| (rule, fault));
+        match definition.environment {
+            None => batches[0].faults.extend(faults),
+            Some(environment) => batches.push(Batch {
+                faults: faults.collect(),
+                environment: Some(environment(context)),
+            }),
+        }
+    }
+    batches.retain(|batch| !batch.faults.is_empty());
+    batches
+}
+
+/// A verdict for each fault. A refutation is a run of `circuit`.
+fn decide(context: &Context, circuit: &Aig, batch: &Batch) -> Vec<Verdict> {
+    let formulas = batch.faults.iter().map(|(_, fault)| &fault.goal);
+    let ask = |aig: &Aig, goals: &[Edge]| {
+        let options = prove::Options {
+            ticks_per_goal: TICKS_PER_GOAL.saturating_mul(context.effort),
+            rare: context.model.rare_events(aig),
+            goals_at_full_effort: GOALS_AT_FULL_EFFORT,
+            refutes_after_stop: false,
+            ..prove::Options::default()
+        };
+        prove::decide(aig, goals, &options, context.stop)
     };
-    let verdicts = prove::decide(&cone.aig, &goals, &options, context.stop);
+    let Some(environment) = &batch.environment else {
+        let mut circuit = circuit.clone();
+        let goals = Formula::build_all(formulas, &mut circuit);
+        return ask(&circuit, &goals);
+    };
+    let mut driven = environment.drive(circuit);
+    let goals = Formula::build_all(formulas, &mut driven.aig);
+    let goals = driven.a_cycle_early(&goals);
+    let in_circuit = |verdict| match verdict {
+        Verdict::Refuted(trace) => Verdict::Refuted(driven.run_of_circuit(trace)),
+        other => other,
+    };
+    let verdicts = ask(&driven.aig, &goals);
+    verdicts.into_iter().map(in_circuit).collect()
+}
+
+fn findings_of(context: &Context, cone: &Cone, free: &[Edge], batch: Batch) -> Vec<Finding> {
+    let verdicts = decide(context, &cone.aig, &batch);
+    let is_kept = batch.environment.as_ref().map(Environment::is_kept);
     let mut shown: Vec<(Rule, Fault, Trace)> = Vec::new();
     let mut open: Vec<(Rule, Fault)> = Vec::new();
-    for ((rule, fault), verdict) in faults.into_iter().zip(verdicts) {
+    for ((rule, mut fault), verdict) in batch.faults.into_iter().zip(verdicts) {
         let is_shown = shown
             .iter()
             .any(|(known, first, _)| *known == rule && repeats(&fault, first));
@@ -45,7 +106,11 @@ pub fn findings(context: &Context) -> Vec<Finding> {
             .any(|(known, first)| *known == rule && repeats(&fault, first));
         match verdict {
             Verdict::Refuted(trace) if !is_shown => {
-                if let Some(trace) = replayed(context, &cone, &free, &fault.goal, &trace) {
+                // The replay then checks the inputs too, and the run that is shown keeps to them.
+                if let Some(is_kept) = &is_kept {
+                    fault.goal = Formula::All(vec![fault.goal, is_kept.clone()]);
+                }
+                if let Some(trace) = replayed(context, cone, free, &fault.goal, &trace) {
                     shown.push((rule, fault, trace));
                 }
             }
@@ -56,18 +121,6 @@ pub fn findings(context: &Context) -> Vec<Finding> {
     context.count_undecided(open.len());
     let finding = |(rule, fault, trace)| finding(context, rule, fault, trace);
     shown.into_iter().map(finding).collect()
-}
-
-fn faults_of_all_rules(context: &Context) -> Vec<(Rule, Fault)> {
-    let mut faults = Vec::new();
-    for rule in Rule::ALL {
-        if let Some(faults_of) = rule.definition().faults
-            && !context.stop.is_requested()
-        {
-            faults.extend(faults_of(context).into_iter().map(|fault| (rule, fault)));
-        }
-    }
-    faults
 }
 
 /// Whether two faults of one rule would be one finding.

@@ -73,6 +73,7 @@ fn sways(aig: &mut Aig, causes: &[Edge], watched: &[Edge]) -> Edge {
 
 impl Formula {
     pub const NEVER: Formula = Formula::Any(Vec::new());
+    pub const ALWAYS: Formula = Formula::All(Vec::new());
 
     pub fn equals(bits: &[Probe], value: u64) -> Formula {
         if !fits(value, bits.len()) {

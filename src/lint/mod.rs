@@ -10,6 +10,7 @@ mod data;
 mod data_word;
 mod edits;
 mod elaborator;
+mod environment;
 mod exposing_test;
 mod fault;
 pub mod finding;

@@ -123,6 +123,14 @@ impl Aig {
         &self.latches
     }
 
+    /// The position of the input that `edge` reads, if it reads one.
+    pub fn input_index(&self, edge: Edge) -> Option<usize> {
+        match self.node(edge) {
+            Node::Input(index) => Some(index as usize),
+            _ => None,
+        }
+    }
+
     /// The position of the latch that `edge` reads, if it reads one.
     pub fn latch_index(&self, edge: Edge) -> Option<usize> {
         match self.node(edge) {

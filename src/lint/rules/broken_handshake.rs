@@ -1,6 +1,7 @@
 use super::Definition;
 use crate::base::source::Location;
 use crate::lint::context::Context;
+use crate::lint::environment::Environment;
 use crate::lint::finding::{Related, Severity};
 use crate::lint::formula::Formula;
 use crate::lint::streams::{self, Stream};
@@ -10,6 +11,7 @@ use crate::netlist::map::{Signal, SignalKind, WriteKind};
 
 pub const RULE: Definition = Definition {
     faults: Some(faults),
+    environment: Some(environment),
     ..Definition::new("broken-handshake", DOC)
 };
 
@@ -33,7 +35,6 @@ It is `information`, as not every pair of such ports promises to wait.
 
 fn faults(context: &Context) -> Vec<Fault> {
     let streams = streams::of(context.map);
-    let is_fair = Formula::Ever(Box::new(inputs_misbehave(context, &streams))).negated();
     let mut faults = Vec::new();
     for stream in streams.iter().filter(|stream| stream.valid.is_output) {
         let moving = std::iter::once(stream.valid).chain(stream.payload.iter().copied());
@@ -55,9 +56,8 @@ fn faults(context: &Context) -> Vec<Fault> {
             };
             faults.push(Fault {
                 goal: Formula::All(vec![
-                    is_waiting(context, stream),
+                    Formula::Before(Box::new(stalls(stream))),
                     Formula::changed(&port.bits),
-                    is_fair.clone(),
                 ]),
                 severity: Severity::Information,
                 message: format!(
@@ -80,64 +80,45 @@ fn faults(context: &Context) -> Vec<Fault> {
     faults
 }
 
-/// That a beat was offered and not taken in the last cycle.
-fn is_waiting(context: &Context, stream: &Stream) -> Formula {
-    let stalls = vec![
+/// That a beat is offered and not taken.
+fn stalls(stream: &Stream) -> Formula {
+    Formula::All(vec![
         Formula::Bit(stream.valid.bits[0], true),
         Formula::Bit(stream.ready.bits[0], false),
-        context.outside_reset(),
-    ];
-    Formula::All(vec![
-        Formula::Before(Box::new(Formula::All(stalls))),
-        context.outside_reset(),
     ])
 }
 
-fn inputs_misbehave(context: &Context, streams: &[Stream]) -> Formula {
-    let mut ways = vec![context.outside_reset().negated()];
-    let has_begun = Formula::Before(Box::new(Formula::All(Vec::new())));
-    for (id, port) in context
+fn environment(context: &Context) -> Environment {
+    let streams = streams::of(context.map);
+    let mut environment = Environment::default();
+    let inputs = context
         .own_signals()
-        .filter(|(_, port)| port.kind == SignalKind::Input)
-    {
+        .filter(|(_, port)| port.kind == SignalKind::Input);
+    for (id, port) in inputs {
         let is_it = |other: &Signal| std::ptr::eq(other, port);
         let offers_it = |stream: &&Stream| {
             is_it(stream.valid) || stream.payload.iter().any(|other| is_it(other))
         };
-        let is_clock = context
-            .map
-            .storage
-            .clocks
-            .iter()
-            .any(|clock| clock.name == port.name);
-        let is_reset = context
-            .model
-            .resets
-            .iter()
-            .any(|reset| reset.signal == id.0);
-        if streams
-            .iter()
-            .any(|stream| is_it(stream.valid) && stream.is_response)
-        {
-            ways.push(Formula::Bit(port.bits[0], true));
+        let mut resets = context.model.resets.iter();
+        let mut clocks = context.map.storage.clocks.iter();
+        let is_free = clocks.any(|clock| clock.name == port.name)
+            || streams.iter().any(|stream| is_it(stream.ready));
+        let mut rests_at = |value| environment.at_rest.push((port.bits[0], value));
+        if let Some(reset) = resets.find(|reset| reset.signal == id.0) {
+            rests_at(!reset.is_active_high);
+        } else if let Some(stream) = streams.iter().find(offers_it) {
+            if stream.is_response && is_it(stream.valid) {
+                rests_at(false);
+            } else {
+                environment.held.push((port.bits.clone(), stalls(stream)));
+            }
+        } else if !is_free && port.bits.len() == 1 {
+            rests_at(streams::is_active_low(port));
+        } else if !is_free {
+            environment.held.push((port.bits.clone(), Formula::ALWAYS));
         }
-        let must_be_still = match streams.iter().find(offers_it) {
-            Some(stream) => is_waiting(context, stream),
-            None if is_clock || is_reset || streams.iter().any(|stream| is_it(stream.ready)) => {
-                continue;
-            }
-            None if port.bits.len() == 1 => {
-                ways.push(Formula::Bit(port.bits[0], !streams::is_active_low(port)));
-                continue;
-            }
-            None => has_begun.clone(),
-        };
-        ways.push(Formula::All(vec![
-            must_be_still,
-            Formula::changed(&port.bits),
-        ]));
     }
-    Formula::Any(ways)
+    environment
 }
 
 /// An assignment in a branch is the register's own, and any other belongs to a wire that feeds it.

@@ -20,6 +20,7 @@ mod unreachable_value;
 use serde::{Deserialize, Serialize};
 
 use super::context::Context;
+use super::environment::Environment;
 use super::suspicion::{Fault, Inquiry, Suspicion};
 
 /// What a rule's file exports as `RULE`.
@@ -31,6 +32,8 @@ pub struct Definition {
     pub invariants: Option<Inquire>,
     /// What must not happen. The search for a run, and its replay, come for free.
     pub faults: Option<fn(&Context) -> Vec<Fault>>,
+    /// What the module's inputs promise in the runs that count as its faults. Without it, they are free.
+    pub environment: Option<fn(&Context) -> Environment>,
     /// What the rule has proved by its own calls of the prover. It runs beside the other rules' proofs, and in no preview.
     pub own_proofs: Option<fn(&Context) -> Vec<Suspicion>>,
 }
@@ -45,6 +48,7 @@ impl Definition {
             doc,
             invariants: None,
             faults: None,
+            environment: None,
             own_proofs: None,
         }
     }
