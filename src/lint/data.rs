@@ -46,8 +46,8 @@ fn find_words(context: &Context) -> Vec<DataWord> {
             && signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
             && (MIN_DATA_WIDTH..=MAX_WIDTH).contains(&signal.bits.len())
-            && !signal.is_product
             && !is_row_of_flags(signal)
+            && !is_scoreboard(signal)
     };
     let mut candidates: Vec<(SignalId, &Signal)> = map.signals().filter(could_be_data).collect();
     candidates.sort_by_key(|(_, signal)| !signal.is_own);
@@ -89,6 +89,11 @@ fn is_row_of_flags(signal: &Signal) -> bool {
         && signal.memory.is_none()
         && !signal.writes.is_empty()
         && signal.writes.iter().all(is_one_bit)
+}
+
+/// A vector whose bits are only set and cleared, by an index.
+fn is_scoreboard(signal: &Signal) -> bool {
+    signal.writes.iter().any(|write| write.bits.is_none()) && signal.computed_writes() == 0
 }
 
 /// Whether the top bit's next value depends on the bit below it, as under a carry or a shift.

@@ -12,7 +12,7 @@ use super::formula::edge;
 use super::onto;
 use super::sensitivity::Sensitivity;
 use super::steer::{Reach, steer};
-use crate::engine::aig::{Aig, Edge, Unroller};
+use crate::engine::aig::{Aig, Edge, Node, Unroller};
 use crate::engine::pqe::{CircuitProblem, Engine, OutputClause};
 use crate::netlist::map::Probe;
 
@@ -51,12 +51,21 @@ fn any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> Vec<Op
     start
 }
 
+/// To ask which values a product can have is to ask for factors. So in a window it is 0, and data must come another way.
+fn unroller<'c>(context: &'c Context, start: Vec<Option<bool>>) -> Unroller<'c> {
+    let circuit = &context.circuit.aig;
+    let products = context.map.storage.products.iter();
+    let mut gates = Vec::from_iter(products.map(|&bit| edge(circuit, bit)));
+    gates.retain(|&gate| matches!(circuit.node(gate), Node::And(..)));
+    Unroller::from_state(circuit, start).with_zeros(gates)
+}
+
 impl Window {
     /// One cycle from any state in which the focus has its initial value. It needs no run that leads to a
     /// write, so the depth of a queue does not matter.
     pub fn from_any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> Window {
         let circuit = &context.circuit.aig;
-        let mut unroller = Unroller::from_state(circuit, any_state(context, focus, companions));
+        let mut unroller = unroller(context, any_state(context, focus, companions));
         let bits = focus.iter().chain(companions);
         let roots: Vec<Edge> = bits
             .map(|&bit| unroller.at(1, edge(circuit, bit)))
@@ -85,7 +94,7 @@ impl Window {
         cycles: usize,
     ) -> Option<Window> {
         let circuit = &context.circuit.aig;
-        let mut unroller = Unroller::from_state(circuit, start);
+        let mut unroller = unroller(context, start);
         let root =
             |&bit: &Probe| unroller.at_within(cycles, edge(circuit, bit), MAX_GATES_UNROLLED);
         let roots: Vec<Edge> = focus.iter().map(root).collect::<Option<_>>()?;

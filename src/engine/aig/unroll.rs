@@ -8,6 +8,8 @@ const UNBUILT: Edge = Edge::LAST;
 pub struct Unroller<'a> {
     source: &'a Aig,
     start: Vec<Option<bool>>,
+    /// Edges that are taken to be false in every frame.
+    zeros: Vec<Edge>,
     /// For each frame, the image of each node.
     frames: Vec<Vec<Edge>>,
     /// The unrolled logic. Its inputs are the inputs of each frame and the free starting bits.
@@ -27,9 +29,15 @@ impl<'a> Unroller<'a> {
         Unroller {
             source,
             start,
+            zeros: Vec::new(),
             frames: Vec::new(),
             aig: Aig::default(),
         }
+    }
+
+    /// Takes each of `zeros` to be false, whatever its logic says.
+    pub fn with_zeros(self, zeros: Vec<Edge>) -> Unroller<'a> {
+        Unroller { zeros, ..self }
     }
 
     /// Adds a frame in which each of `tied`, an input or its negation, is true, and finds all its
@@ -104,6 +112,9 @@ impl<'a> Unroller<'a> {
 
     fn empty_frame(&self) -> Vec<Edge> {
         let mut images = vec![UNBUILT; self.source.nodes().len()];
+        for zero in &self.zeros {
+            images[zero.node()] = Edge::constant(zero.is_negated());
+        }
         images[0] = Edge::FALSE;
         images
     }

@@ -34,7 +34,7 @@ if (write)
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
 value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits from several fields
-or signals, and any gap in a field of under four bits. A register that stores only products is not looked at.
+or signals, and any gap in a field of under four bits. The product of two wide variables is not taken for data.
 ";
 
 /// Enough for a few pipeline stages between a port and the word.
@@ -387,7 +387,8 @@ fn about_word(
     let is_greatest = |hole: &Pattern| {
         hole.0.len() == width && hole.0[..width - 1].iter().all(|&(_, is_set)| is_set)
     };
-    let falls_short = signal.takes_one_sum() && lost.iter().all(is_greatest);
+    let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
+    let falls_short = stores_only_a_sum && lost.iter().all(is_greatest);
     if is_shaping(lost, range, width)
         || falls_short
         || is_symmetric

@@ -2,7 +2,7 @@
 
 use super::flat::Source;
 use super::{Lowering, Result, operators};
-use crate::engine::aig::Edge;
+use crate::engine::aig::{Edge, Node};
 use crate::yosys::rtlil::{Bit, Cell};
 
 impl Lowering<'_> {
@@ -114,6 +114,12 @@ impl Lowering<'_> {
             Some(word) => word,
             None => self.unmodelled(id),
         };
+        if operators::is_wide_product(cell, &a, &b) {
+            let mut gates = word.clone();
+            gates.retain(|&bit| matches!(self.aig.node(bit), Node::And(..)));
+            let probes = self.probe_all(&gates);
+            self.map.storage.products.extend(probes);
+        }
         let operands = [a, b].concat();
         let width = word.len();
         for bit in &mut word {

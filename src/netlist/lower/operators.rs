@@ -1,5 +1,7 @@
 //! The cells whose result depends on whole operands: comparisons, arithmetic, shifts and selects.
 
+use rustc_hash::FxHashSet;
+
 use super::words;
 use crate::engine::aig::{Aig, Edge};
 use crate::yosys::rtlil::Cell;
@@ -7,6 +9,16 @@ use crate::yosys::rtlil::Cell;
 /// Wider products and quotients are left free: no proof gets through them.
 const MAX_PARTIAL_PRODUCTS: usize = 66 * 66;
 const MAX_DIVISION_WIDTH: usize = 32;
+/// With so many variable bits in each factor, to find factors for a given product is too hard.
+const WIDE_FACTOR: usize = 8;
+
+pub fn is_wide_product(cell: &Cell, a: &[Edge], b: &[Edge]) -> bool {
+    let is_wide = |factor: &[Edge]| {
+        let variable = factor.iter().filter(|bit| bit.as_constant().is_none());
+        FxHashSet::from_iter(variable).len() >= WIDE_FACTOR
+    };
+    cell.kind == "$mul" && is_wide(a) && is_wide(b)
+}
 
 /// The result from the ports `A`, `B` and `S`, or `None` if the cell is not modelled. A comparison
 /// gives one bit, however wide its output is.

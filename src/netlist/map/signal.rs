@@ -29,9 +29,6 @@ pub struct Signal {
     pub is_output: bool,
     /// Whether some assignment gives it the result of arithmetic.
     pub is_arithmetic: bool,
-    /// Whether it is a register that takes nothing but products and constants.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub is_product: bool,
     /// For a word of a memory or an array, the name of the whole.
     pub memory: Option<String>,
     pub declaration: Location,
@@ -181,11 +178,11 @@ impl Signal {
         self.may_count_up() && self.writes.iter().all(is_allowed)
     }
 
-    /// Whether one assignment gives it the result of arithmetic, and any others only constants.
-    pub fn takes_one_sum(&self) -> bool {
+    /// How many of its writes give it something new that is no constant.
+    pub fn computed_writes(&self) -> usize {
         let is_computed =
             |write: &&Write| !matches!(write.kind, WriteKind::Constant(_) | WriteKind::Hold);
-        self.is_arithmetic && self.writes.iter().filter(is_computed).count() <= 1
+        self.writes.iter().filter(is_computed).count()
     }
 
     /// The bits of each field; of a plain vector, all its bits.

@@ -19,6 +19,9 @@ pub struct StorageMap {
     pub initialised: Vec<Probe>,
     /// The inputs that stand for an `x`.
     pub unknowns: Vec<Probe>,
+    /// The gates that put out a wide product of two variables.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub products: Vec<Probe>,
     /// The named wires that the circuit reads, and that neither logic nor a black box drives.
     pub undriven: Vec<Undriven>,
 }
@@ -62,6 +65,7 @@ impl StorageMap {
             .iter()
             .chain(&self.async_resets)
             .chain(&self.initialised)
+            .chain(&self.products)
             .chain(self.clocks.iter().flat_map(|clock| &clock.derived))
     }
 }

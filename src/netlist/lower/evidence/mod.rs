@@ -11,7 +11,6 @@ mod describe;
 mod indices;
 mod mentions;
 mod names;
-mod products;
 mod signals;
 mod sites;
 mod terms;

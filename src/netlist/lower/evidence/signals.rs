@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::products;
 use super::words::{self, DeclaredWord};
 use crate::netlist::lower::flat::Driver;
 use crate::netlist::lower::{Lowering, Result};
@@ -150,9 +149,6 @@ impl Lowering<'_> {
                 },
             is_ascending: wire.ascending,
             is_signed: wire.signed,
-            is_product: wire
-                .bits()
-                .all(|bit| products::stores_only_products(self.flat, instance.base + bit)),
             is_output: direction == Some(Direction::Output),
             ..self.declared(index, &wire.name, &wire.attributes)
         };
