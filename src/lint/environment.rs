@@ -121,3 +121,65 @@ impl Driven {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::engine::prove::tests::{distance, random_circuit};
+    use crate::engine::prove::{self, Verdict};
+    use crate::engine::sat::Stop;
+
+    /// Makes each input of `circuit` a probe, and has it rest, wait for one of the first outputs, or be free.
+    fn random_environment(circuit: &mut Aig, rng: &mut Rng) -> Environment {
+        let mut environment = Environment::default();
+        for input in circuit.inputs().to_vec() {
+            let probe = Probe(circuit.outputs.len() as u32);
+            circuit.outputs.push(input);
+            let condition = Formula::Bit(Probe(rng.u32(..4)), rng.bool());
+            match rng.u8(..4) {
+                0 => environment.at_rest.push((probe, rng.bool())),
+                1 | 2 => environment.held.push((vec![probe], condition)),
+                _ => {}
+            }
+        }
+        environment
+    }
+
+    #[test]
+    fn a_driven_circuit_has_just_the_runs_that_keep_the_promises() {
+        let mut refuted = 0;
+        for seed in 0..200 {
+            let mut rng = Rng::with_seed(seed);
+            let mut circuit = random_circuit(seed);
+            let environment = random_environment(&mut circuit, &mut rng);
+            let fault = Formula::All(vec![
+                Formula::Before(Box::new(Formula::Bit(Probe(4), false))),
+                Formula::changed(&[Probe(5), Probe(6)]),
+            ]);
+            let mut driven = environment.drive(&circuit);
+            let goal = fault.build(&mut driven.aig);
+            let goals = driven.a_cycle_early(&[goal]);
+            let options = prove::Options::default();
+            let verdict = prove::decide(&driven.aig, &goals, &options, &Stop::default()).remove(0);
+
+            let goal = Formula::All(vec![fault, environment.is_kept()]).build(&mut circuit);
+            let Verdict::Refuted(trace) = verdict else {
+                assert_ne!(verdict, Verdict::Undecided, "seed {seed}");
+                assert_eq!(distance(&circuit, goal), None, "seed {seed}");
+                continue;
+            };
+            let mut run = driven.run_of_circuit(trace);
+            run.start.resize(circuit.latches().len(), false);
+            let mut is_shown = false;
+            Simulator::new(&circuit).replay(&run, |cycle| {
+                assert_ne!(cycle.allowed_lanes(), 0, "seed {seed}");
+                is_shown = cycle.lane(goal, 0);
+            });
+            assert!(is_shown, "seed {seed}");
+            refuted += 1;
+        }
+        assert!((20..180).contains(&refuted), "{refuted}");
+    }
+}

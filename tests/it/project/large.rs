@@ -35,6 +35,31 @@ fn nothing_is_asked_about_the_values_of_a_product() {
 }
 
 #[test]
+fn a_lost_value_is_found_beside_a_product() {
+    let text = "module m(input clk, multiply, input [31:0] a, b, d, output reg [31:0] q);
+           wire [63:0] product = a * b;
+           always @(posedge clk)
+             if (multiply) q <= {product[62:32], 1'b0};
+             else if (d != 32'h5a17c3e9) q <= d;
+         endmodule";
+    let run = Sandbox::holding("a.v", text).check_json(&[]).exits(1);
+    assert!(run.stdout.contains("`q` can never hold 32'h5a17c3e9"));
+}
+
+#[test]
+fn nothing_is_asked_about_the_values_of_a_scoreboard() {
+    let run = check(
+        "module m(input clk, rst, input [4:0] set, input [29:0] at, output reg [63:0] done);
+           integer i;
+           always @(posedge clk)
+             if (rst) done <= 0;
+             else for (i = 0; i < 5; i = i + 1) if (set[i]) done[at[6*i +: 6]] <= 1'b1;
+         endmodule",
+    );
+    assert_eq!(run.field("m", "undecided"), "0");
+}
+
+#[test]
 fn a_child_that_waits_long_for_another_leaves_nothing_undecided() {
     let run = check(
         "module timer(input clk, load, input [31:0] start, output is_late);
