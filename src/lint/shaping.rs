@@ -9,8 +9,10 @@ use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalKind};
 
 const MIN_BITS_ACROSS_FIELDS: usize = 8;
+const MIN_FORCED_BITS: usize = 4;
 
 /// Whether each gap is a few bits of several fields or sources, as when a command is packed with its flags.
+/// Bits that lie apart are of several fields, whether or not those are declared.
 pub fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
     let fields = context.map.signals[word.signal].field_bits();
     lost.iter().all(|hole| {
@@ -19,8 +21,9 @@ pub fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool
             .iter()
             .any(|field| bits.iter().all(|bit| field.contains(bit)));
         let is_all_the_data = bits.len() == word.load.field.len();
-        let is_one_value =
-            is_in_one_field && (is_all_the_data || has_one_source(context, word, &bits));
+        let is_one_slice = bits.windows(2).all(|pair| pair[0] + 1 == pair[1]);
+        let is_one_value = is_in_one_field
+            && (is_all_the_data || is_one_slice && has_one_source(context, word, &bits));
         bits.len() < MIN_BITS_ACROSS_FIELDS && !is_one_value
     })
 }
@@ -36,6 +39,16 @@ fn has_one_source(context: &Context, word: &DataWord, bits: &[usize]) -> bool {
     sources.any(|signal| {
         signal.kind != SignalKind::Wire && leaves.iter().all(|&leaf| holds(signal, leaf))
     })
+}
+
+/// Whether the gaps say that one value of a field fixes another field, as the greatest exponent does a fraction.
+pub fn fixes_a_field(lost: &[Pattern]) -> bool {
+    let Some(first) = lost.first().filter(|_| lost.len() >= MIN_FORCED_BITS) else {
+        return false;
+    };
+    let is_shared = |bit: &&(usize, bool)| lost.iter().all(|hole| hole.0.contains(bit));
+    let shared = first.0.iter().filter(is_shared).count();
+    lost.iter().all(|hole| hole.0.len() == shared + 1)
 }
 
 /// Whether a gap looks like a clamp, a range check or a guard against zero.

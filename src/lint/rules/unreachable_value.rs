@@ -7,7 +7,7 @@ use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window};
 use crate::lint::focus::{Hole, ONTO_TICKS};
 use crate::lint::formula::Formula;
 use crate::lint::onto::{self, Setting};
-use crate::lint::shaping::{is_shaping, ties_fields};
+use crate::lint::shaping::{fixes_a_field, is_shaping, ties_fields};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::{self, Pattern};
 use crate::netlist::map::{FreeAddress, Signal, SignalKind};
@@ -33,8 +33,9 @@ if (write)
 ```
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
-value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits from several fields
-or signals, and any gap in a field of under four bits. The product of two wide variables is not taken for data.
+value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
+several signals, a field that is fixed by one value of another, a value that raises a flag, and any gap in a field of under four bits.
+The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at.
 ";
 
 /// Enough for a few pipeline stages between a port and the word.
@@ -130,14 +131,19 @@ fn holes_beside(
         return Vec::new();
     };
     let address = window.aig.support(&window.companions);
-    let settings = match window.companions[..] {
-        [flag] => vec![Setting::While(flag), Setting::While(!flag)],
-        _ => vec![Setting::ForAll(&address)],
-    };
     let budget = context.budget(ONTO_TICKS);
     let is_onto = |setting| onto::is_onto_in(&window, &load, setting, &budget);
-    let answers: Option<Vec<bool>> = settings.into_iter().map(is_onto).collect();
-    if answers.is_none_or(|answers| !answers.contains(&false)) {
+    let may_have_gaps = match window.companions[..] {
+        [flag] => {
+            let is_onto = [false, true].map(|value| is_onto(Setting::While(flag.equals(value))));
+            let has_gaps = |value: bool| {
+                is_raised(context, companion, value) && is_onto[usize::from(value)] == Some(false)
+            };
+            !is_onto.contains(&None) && (has_gaps(false) || has_gaps(true))
+        }
+        _ => is_onto(Setting::ForAll(&address)) == Some(false),
+    };
+    if !may_have_gaps {
         return Vec::new();
     }
     let found = window.holes(context, &load, most);
@@ -158,6 +164,11 @@ fn holes_beside(
     found.into_iter().flatten().map(split).collect()
 }
 
+/// Whether a flag with this value may say that its word is valid. None does so right after reset.
+fn is_raised(context: &Context, flag: &Signal, value: bool) -> bool {
+    context.initial_bit(flag.bits[0]) != Some(value)
+}
+
 /// A value that the word holds only while a flag says that it is not to be used.
 fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<Inquiry<'a>> {
     let signal = &context.map.signals[word.signal];
@@ -166,7 +177,7 @@ fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<
     let is_filter =
         |(value, when): &(Pattern, Pattern)| when == set && value.0.len() >= MIN_DATA_WIDTH;
     // A flag that is cleared by one value only decodes it, if it has no other reason to be clear.
-    if set.0.is_empty() || !holes.iter().all(is_filter) {
+    if set.0.is_empty() || !is_raised(context, flag, set.0[0].1) || !holes.iter().all(is_filter) {
         return None;
     }
     let lost: Vec<Pattern> = holes.iter().map(|(value, _)| value.clone()).collect();
@@ -390,6 +401,7 @@ fn about_word(
     let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
     let falls_short = stores_only_a_sum && lost.iter().all(is_greatest);
     if is_shaping(lost, range, width)
+        || fixes_a_field(lost)
         || falls_short
         || is_symmetric
         || saturates
