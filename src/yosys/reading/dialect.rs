@@ -1,6 +1,7 @@
 //! What other tools accept and `read_slang` does not, each with a way to say the same to it.
 
 use super::edits::{insert, replace};
+use super::events::does_work;
 use super::items::Item;
 use super::signals::{Reference, Signals, Step};
 use crate::verilog::preprocess::Edit;
@@ -14,6 +15,11 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     edits.extend(
         root.all("always_construct")
             .filter_map(reset_as_statement)
+            .flatten(),
+    );
+    edits.extend(
+        root.all("always_construct")
+            .filter_map(checks_into_else)
             .flatten(),
     );
     edits.extend(
@@ -61,6 +67,32 @@ fn reset_as_statement(block: Item) -> Option<Vec<Edit>> {
         replace(choice.child("?")?, &format!(") {target_text}\n<=")),
         replace(choice.child(":")?, &format!("; else {target_text}\n<=")),
     ])
+}
+
+/// The `if` of an asynchronous reset must be alone in its block. So assertions and messages beside it go into its `else`.
+fn checks_into_else(block: Item) -> Option<Vec<Edit>> {
+    let body = block.first("seq_block")?;
+    let is_outermost = body.within(&["conditional_statement"]).is_none();
+    let statements = body
+        .children()
+        .filter(|it| it.kind() == "statement_or_null");
+    let (work, checks): (Vec<Item>, Vec<Item>) = statements.partition(|it| does_work(*it));
+    let ([work], Some(last)) = (&work[..], checks.last()) else {
+        return None;
+    };
+    let choice = work.first("conditional_statement")?;
+    if block.all("edge_identifier").count() != 2 || !is_outermost || choice.end() != work.end() {
+        return None;
+    }
+    let before = checks.iter().filter(|check| check.start() < work.start());
+    let moved = String::from_iter(before.clone().map(|check| format!("{}\n", check.text())));
+    let mut edits = Vec::from_iter(before.map(|&check| replace(check, "")));
+    edits.push(insert(
+        choice.child("else")?.end(),
+        format!("begin {moved}"),
+    ));
+    edits.push(insert(work.end().max(last.end()), "end".into()));
+    Some(edits)
 }
 
 /// All elements of an array of interfaces have the same parameters, so `buses.WIDTH` is that of the first.

@@ -56,7 +56,7 @@ pub fn first_mismatch(root: Item) -> Option<EdgeMismatch> {
 fn mismatch(block: Item) -> Option<EdgeMismatch> {
     let edges: Vec<Item> = block.all("edge_identifier").collect();
     let choices = block.all("cond_predicate");
-    let outermost = block.first("conditional_statement")?;
+    let outermost = first_choice(block)?;
     let is_in_chain = |test: &Item| {
         let choice = test.parent();
         choice.is_some_and(|it| it.kind() == "conditional_statement" && it.end() == outermost.end())
@@ -80,6 +80,16 @@ fn mismatch(block: Item) -> Option<EdgeMismatch> {
         }
     }
     None
+}
+
+/// Whether a statement can change a variable, unlike an assertion or a message.
+pub fn does_work(statement: Item) -> bool {
+    statement.has(&["variable_lvalue", "tf_call"])
+}
+
+/// The `if` that tests the reset, in a block that has one.
+fn first_choice(block: Item) -> Option<Item> {
+    block.all("conditional_statement").find(|&it| does_work(it))
 }
 
 /// The level of `signal` at which a test holds, if the test is as simple as that.
@@ -109,7 +119,7 @@ pub fn reset_blocks(root: Item, signals: &Signals) -> Vec<ResetBlock> {
 }
 
 fn reset_block(block: Item, signals: &Signals) -> Option<ResetBlock> {
-    let choice = block.first("conditional_statement")?;
+    let choice = first_choice(block)?;
     let branch = choice.child("statement_or_null")?;
     let counters = loop_counters(branch);
     let varies = |name: Item| signals.has(name.name()) || counters.contains(name.name());

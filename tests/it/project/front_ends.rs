@@ -20,6 +20,20 @@ fn assert_slang_finds_the_hole(body: &str) {
 }
 
 #[test]
+fn slang_reads_a_check_beside_an_asynchronous_reset() {
+    let work = "if (rst) q <= 0; else if (d != 8'h5a) q <= d;";
+    for statements in [
+        format!("assert (rst || !set); {work}"),
+        format!("{work} assert (rst || !set);"),
+        format!("if (!rst) assert (!set) else $error(\"set\"); {work} $display(q);"),
+    ] {
+        assert_slang_finds_the_hole(&format!(
+            "always @(posedge clk, posedge rst) begin {statements} end"
+        ));
+    }
+}
+
+#[test]
 fn slang_reads_both_kinds_of_assignment_on_one_variable() {
     for body in [
         "initial q <= 0; always @(posedge clk) if (d != 8'h5a) q <= d;",
