@@ -97,7 +97,8 @@ impl<'a> Search<'a> {
                 files = self.keep_declaring(&question.0, self.inputs.spare_files.clone());
             }
             if files.is_empty() {
-                let far = self.far(is_header);
+                // A header for C has no such definition.
+                let far = self.far(|path| is_header(path) || has_extension(path, &["h"]));
                 files = self.keep_declaring(&question.0, far);
             }
             self.definers

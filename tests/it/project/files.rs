@@ -53,6 +53,16 @@ fn macros_headers_and_escaped_names_keep_the_column() {
 }
 
 #[test]
+fn a_macro_is_found_in_a_header_that_is_named_as_for_c() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("rtl/a.v", HOLE.replace("8'h5a", "`LOST"))
+        .write("config/cpu.h", "`define LOST 8'h5a")
+        .write("firmware/board.h", "#define LOST 7");
+    sandbox.check_json(&["rtl"]).exits(1).says("8'h5a");
+}
+
+#[test]
 fn lists_and_settings_are_decoded_too() {
     let sandbox = Sandbox::new();
     sandbox.write("größe/a b.v", HOLE.replace("8'h5a", "`LOST"));
