@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::expression::{Binary, Expr, ExprKind};
+use super::expression::{Binary, Expr, ExprKind, Unary};
 use super::{
     ArmId, AssignmentId, BaseType, ChoiceKind, Dimension, Direction, SymbolId, SymbolKind, Syntax,
     Type,
@@ -170,7 +170,7 @@ impl Influences {
         Some(Switch::Literal)
     }
 
-    /// The constants that switch a part of a value on or off: `P` in `P && a`, `P ? a : b` and
+    /// The constants that switch a part of a value on or off: `P` in `P && a`, `P ? a : b`, `&{P, a}` and
     /// `a & MASK`, but not in `a < P`. A number that masks a word only shapes it.
     pub fn switches_in(&self, syntax: &Syntax, expression: &Expr) -> BTreeSet<Switch> {
         let mut switches = BTreeSet::new();
@@ -186,6 +186,12 @@ impl Influences {
                         .iter()
                         .filter(|operand| !is_mask(operand))
                         .collect()
+                }
+                ExprKind::Unary(Unary::AnyBit | Unary::NoBit | Unary::EveryBit, operand) => {
+                    match &operand.kind {
+                        ExprKind::Concatenation(parts) => parts.iter().collect(),
+                        _ => continue,
+                    }
                 }
                 _ => continue,
             };

@@ -136,6 +136,7 @@ fn tells_switches_from_bounds() {
         ("a && !(N > 2)", Some(Switch::Parameter)),
         ("b + (a & W)", Some(Switch::Literal)),
         ("1'd0 & a[0]", Some(Switch::Literal)),
+        ("|{1'b1, a}", Some(Switch::Literal)),
         ("a == N - 1", None),
         ("a & 8'h0f", None),
     ] {
