@@ -382,9 +382,9 @@ fn about_word(
         Some(source) if source.kind != SignalKind::Input => Clarity::Output,
         _ => Clarity::Register,
     };
-    // Signed arithmetic often gives up the one value that has no negation.
+    // Signed arithmetic often gives up the one value that has no negation, declared as signed or not.
     let is_signed = signal.is_signed || source.is_some_and(|source| source.is_signed);
-    let is_symmetric = is_signed
+    let is_symmetric = (is_signed || !word.load.is_copy)
         && lost
             == [Pattern(
                 (0..width).map(|bit| (bit, bit + 1 == width)).collect(),
