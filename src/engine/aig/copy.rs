@@ -5,16 +5,16 @@ use super::{Aig, Edge, Node};
 /// A map from the nodes of one graph to edges of another, filled on demand.
 #[derive(Clone, Debug, Default)]
 pub struct Copier {
-    images: Vec<Option<Edge>>,
+    images: Vec<Edge>,
 }
 
 impl Copier {
     /// Makes `image` stand for `edge` in everything copied later.
     pub fn substitute(&mut self, edge: Edge, image: Edge) {
         if self.images.len() <= edge.node() {
-            self.images.resize(edge.node() + 1, None);
+            self.images.resize(edge.node() + 1, Edge::UNBUILT);
         }
-        self.images[edge.node()] = Some(image.negate_if(edge.is_negated()));
+        self.images[edge.node()] = image.negate_if(edge.is_negated());
     }
 
     /// The copy of `edge`, if it has been made.
@@ -22,8 +22,8 @@ impl Copier {
         if edge.node() == 0 {
             return Some(edge);
         }
-        let image = (*self.images.get(edge.node())?)?;
-        Some(image.negate_if(edge.is_negated()))
+        let image = *self.images.get(edge.node())?;
+        (image != Edge::UNBUILT).then(|| image.negate_if(edge.is_negated()))
     }
 
     /// Copies the logic of `root`. `leaf` gives the image of each input or latch that has none yet.

@@ -12,7 +12,8 @@ pub struct Edge(u32);
 impl Edge {
     pub const FALSE: Edge = Edge(0);
     pub const TRUE: Edge = Edge(1);
-    pub(super) const LAST: Edge = Edge(u32::MAX);
+    /// Stands for a copy that has not been made. No graph has that many nodes.
+    pub(super) const UNBUILT: Edge = Edge(u32::MAX);
 
     pub fn constant(value: bool) -> Edge {
         Edge(u32::from(value))
@@ -79,7 +80,11 @@ pub struct Latch {
 #[derive(Clone, Debug)]
 pub struct Aig {
     nodes: Vec<Node>,
-    gates: FxHashMap<(Edge, Edge), Edge>,
+    /// For each edge, the first gate that has it as its later operand, or false. Most edges have no second,
+    /// and in a large graph this is far quicker to reach than an entry of a hash table.
+    first_gates: Vec<Edge>,
+    /// The other gates, by their operands.
+    other_gates: FxHashMap<(Edge, Edge), Edge>,
     inputs: Vec<Edge>,
     latches: Vec<Latch>,
     pub outputs: Vec<Edge>,
@@ -95,7 +100,8 @@ impl Default for Aig {
     fn default() -> Aig {
         Aig {
             nodes: vec![Node::False],
-            gates: FxHashMap::default(),
+            first_gates: vec![Edge::FALSE; 2],
+            other_gates: FxHashMap::default(),
             inputs: Vec::new(),
             latches: Vec::new(),
             outputs: Vec::new(),
@@ -172,14 +178,22 @@ impl Aig {
         if a == Edge::TRUE || a == b {
             return b;
         }
-        *self.gates.entry((a, b)).or_insert_with(|| {
-            self.nodes.push(Node::And(a, b));
-            Edge::of_node(self.nodes.len() - 1)
-        })
+        let (gate, new) = (Node::And(a, b), Edge::of_node(self.nodes.len()));
+        let first = &mut self.first_gates[b.index()];
+        let edge = if *first == Edge::FALSE {
+            *first = new;
+            new
+        } else if self.nodes[first.node()] == gate {
+            *first
+        } else {
+            *self.other_gates.entry((a, b)).or_insert(new)
+        };
+        if edge == new { self.push(gate) } else { edge }
     }
 
     fn push(&mut self, node: Node) -> Edge {
         self.nodes.push(node);
+        self.first_gates.extend([Edge::FALSE; 2]);
         Edge::of_node(self.nodes.len() - 1)
     }
 }

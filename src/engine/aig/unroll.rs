@@ -2,9 +2,6 @@
 
 use super::{Aig, Edge, Node};
 
-/// Stands for an image that has not been built. No graph has that many nodes.
-const UNBUILT: Edge = Edge::LAST;
-
 pub struct Unroller<'a> {
     source: &'a Aig,
     start: Vec<Option<bool>>,
@@ -52,7 +49,7 @@ impl<'a> Unroller<'a> {
                 0 => start.map(Edge::constant),
                 frame => self.image(frame - 1, latch.next),
             };
-            images[latch.state.node()] = image.unwrap_or(UNBUILT);
+            images[latch.state.node()] = image.unwrap_or(Edge::UNBUILT);
         }
         for (index, node) in self.source.nodes().iter().enumerate() {
             if let Node::And(a, b) = *node {
@@ -65,7 +62,7 @@ impl<'a> Unroller<'a> {
                     a.min(b)
                 };
                 let is_known = a.min(b) <= Edge::TRUE;
-                images[index] = if is_known { folded } else { UNBUILT };
+                images[index] = if is_known { folded } else { Edge::UNBUILT };
             }
         }
         self.frames.push(images);
@@ -74,7 +71,7 @@ impl<'a> Unroller<'a> {
     /// What `edge` is after `frame` clock steps, if that has been unrolled.
     pub fn image(&self, frame: usize, edge: Edge) -> Option<Edge> {
         let image = *self.frames.get(frame)?.get(edge.node())?;
-        if image.node() == UNBUILT.node() {
+        if image.node() == Edge::UNBUILT.node() {
             None
         } else {
             Some(image.negate_if(edge.is_negated()))
@@ -111,7 +108,7 @@ impl<'a> Unroller<'a> {
     }
 
     fn empty_frame(&self) -> Vec<Edge> {
-        let mut images = vec![UNBUILT; self.source.nodes().len()];
+        let mut images = vec![Edge::UNBUILT; self.source.nodes().len()];
         for zero in &self.zeros {
             images[zero.node()] = Edge::constant(zero.is_negated());
         }
