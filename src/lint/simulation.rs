@@ -14,6 +14,8 @@ pub const MAX_CYCLES: usize = 300;
 pub const MIN_CYCLES: usize = 32;
 /// Gates times cycles.
 const WORK: usize = 20_000_000;
+/// So many cycles are added to the histories together. One by one, each word would miss the processor's cache.
+const CYCLES_AT_ONCE: usize = 16;
 
 /// For each cycle, the 64 lanes.
 pub type History = Vec<u64>;
@@ -73,6 +75,7 @@ impl Simulation {
             Stimulus::new(circuit.inputs(), &[], 1),
             Stimulus::new(&ports, &model.rare_events(circuit), 0),
         ];
+        let mut recent = Vec::with_capacity(edges.len() * CYCLES_AT_ONCE);
         for cycle in 0..planned_cycles {
             for stimulus in &mut stimuli {
                 if cycle % 32 == 31 {
@@ -82,11 +85,19 @@ impl Simulation {
             }
             simulator.evaluate();
             allowed.push(simulator.allowed_lanes());
-            for (history, &edge) in histories.chunks_mut(planned_cycles).zip(&edges) {
-                history[cycle] = simulator.value(edge);
-            }
+            recent.extend(edges.iter().map(|&edge| simulator.value(edge)));
             simulator.clock(simulator.allowed_lanes());
-            if stop.is_requested() {
+            let is_last = cycle + 1 == planned_cycles || stop.is_requested();
+            if is_last || (cycle + 1) % CYCLES_AT_ONCE == 0 {
+                let cycles = cycle - cycle % CYCLES_AT_ONCE..=cycle;
+                for (row, history) in histories.chunks_mut(planned_cycles).enumerate() {
+                    for (step, lanes) in history[cycles.clone()].iter_mut().enumerate() {
+                        *lanes = recent[step * edges.len() + row];
+                    }
+                }
+                recent.clear();
+            }
+            if is_last {
                 break;
             }
         }

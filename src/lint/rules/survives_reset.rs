@@ -40,8 +40,12 @@ fn faults(context: &Context) -> Vec<Fault> {
         .own_signals()
         .map(|(_, signal)| signal)
         .filter(|signal| signal.kind == SignalKind::Register && signal.memory.is_none());
+    let registers = Vec::from_iter(registers);
+    if !registers.iter().any(|signal| is_control(context, signal)) {
+        return Vec::new();
+    }
     let cleared_bits = cleared_by_reset(context);
-    let (cleared, kept): (Vec<&Signal>, Vec<&Signal>) = registers.partition(|signal| {
+    let (cleared, kept): (Vec<&Signal>, Vec<&Signal>) = registers.into_iter().partition(|signal| {
         signal
             .bits
             .iter()
@@ -83,20 +87,16 @@ fn cleared_by_reset(context: &Context) -> Vec<bool> {
 /// A flag that the module sets and clears, or a counter; either can keep its value.
 fn is_control(context: &Context, signal: &Signal) -> bool {
     let circuit = &context.circuit.aig;
-    let holds = context.latch(signal.bits[0]).is_some_and(|latch| {
-        let latch = circuit.latches()[latch];
-        circuit.support(&[latch.next]).contains(&latch.state)
+    let mut kinds = signal.writes.iter().map(|write| &write.kind);
+    let is_flag_or_counter = kinds.any(|kind| match kind {
+        WriteKind::Constant(_) => signal.bits.len() == 1,
+        kind => *kind == WriteKind::Increment,
     });
-    let has_constant = signal
-        .writes
-        .iter()
-        .any(|write| matches!(write.kind, WriteKind::Constant(_)));
-    holds
-        && (signal.bits.len() == 1 && has_constant
-            || signal
-                .writes
-                .iter()
-                .any(|write| write.kind == WriteKind::Increment))
+    is_flag_or_counter
+        && context.latch(signal.bits[0]).is_some_and(|latch| {
+            let latch = circuit.latches()[latch];
+            circuit.support(&[latch.next]).contains(&latch.state)
+        })
 }
 
 fn fault(context: &Context, signal: &Signal, cleared: &[&Signal]) -> Option<Fault> {

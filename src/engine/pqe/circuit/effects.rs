@@ -1,5 +1,7 @@
 //! What flipping each input does to the outputs at one point, and a linear inverse of that.
 
+use rustc_hash::FxHashMap;
+
 /// For each input, the outputs that flip with it, in order. `None` if the flip breaks a constraint.
 pub type Effects = Vec<Option<Vec<usize>>>;
 
@@ -22,16 +24,29 @@ pub fn eliminate(effects: &Effects, is_used: impl Fn(usize, &[usize]) -> bool) -
         .collect();
     used.sort_by_key(|(_, outputs)| outputs.len());
     let mut rows: Vec<Row> = Vec::new();
+    // Each output that a row has or had, with the row whose pivot it is.
+    let mut touched: FxHashMap<usize, Option<usize>> = FxHashMap::default();
     for (input, outputs) in used {
         let mut new = Row {
             pivot: 0,
             outputs: outputs.clone(),
             inputs: vec![input],
         };
-        rows.iter().for_each(|row| new.clear_pivot_of(row));
+        for &row in outputs
+            .iter()
+            .filter_map(|output| touched.get(output))
+            .flatten()
+        {
+            new.clear_pivot_of(&rows[row]);
+        }
         if let Some(&pivot) = new.outputs.first() {
             new.pivot = pivot;
-            rows.iter_mut().for_each(|row| row.clear_pivot_of(&new));
+            if touched.insert(pivot, Some(rows.len())).is_some() {
+                rows.iter_mut().for_each(|row| row.clear_pivot_of(&new));
+            }
+            for &output in &new.outputs {
+                touched.entry(output).or_default();
+            }
             rows.push(new);
         }
     }
