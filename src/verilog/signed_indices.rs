@@ -32,7 +32,10 @@ fn conversions_in_indices(module: &str) -> Vec<(&str, &str)> {
             "]" => latest = open_arrays.pop().unwrap_or_default(),
             text => latest = lexer::plain(text),
         }
-        if pair[0].kind == lexer::Kind::Word && matches!(pair[1].text, "'" | "(") {
+        // `$clog2` is in most modules, and would have all declarations read for nothing.
+        let is_other_system_call = pair[0].text.starts_with('$') && pair[0].text != "$signed";
+        let is_conversion = pair[0].kind == lexer::Kind::Word && matches!(pair[1].text, "'" | "(");
+        if is_conversion && !is_other_system_call {
             conversions.extend(open_arrays.iter().map(|&array| (array, latest)));
         }
     }

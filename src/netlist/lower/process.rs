@@ -24,6 +24,13 @@ impl<'d> Flat<'d> {
                 Trigger::AnyTime | Trigger::Always | Trigger::Init => {}
             }
         }
+        if edges.len() > 1 {
+            let place = instance.text.place(&process.attributes);
+            self.notes.insert(format!(
+                "the block at {}:{} has no one clock: each bit that it stores may change at any moment",
+                place.file, place.line
+            ));
+        }
         let clock = match edges[..] {
             [only] => Some(only),
             _ => None,

@@ -220,7 +220,9 @@ impl Lowering<'_> {
         let Some((is_loaded, loaded)) = self.asynchronous_load(flop)? else {
             return Ok(clocked);
         };
-        if matches!(flop.loads[..], [(_, value)] if self.flat.constant(value).is_some()) {
+        let constant = |load: &(Level, Bit)| self.flat.constant(load.1);
+        let first = constant(&flop.loads[0]);
+        if first.is_some() && flop.loads.iter().all(|load| constant(load) == first) {
             return Ok(self.aig.mux(is_loaded, loaded, clocked));
         }
         // Hardware follows a load at all times, but a simulator only at the edges in the block's

@@ -121,7 +121,7 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     let quoted = quoted
         .and_then(|(_, rest)| rest.split(['\'', '`']).next())
         .unwrap_or_default();
-    let cause = if text.contains(fills::FIRST_WORD) || text.contains(fills::LAST_WORD) {
+    let cause = if fills::LABELS.iter().any(|label| text.contains(label)) {
         Cause::Fill
     } else if text.contains(probes::MODULE) {
         Cause::Constant {

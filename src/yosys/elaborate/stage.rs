@@ -107,6 +107,7 @@ impl<'a> Stage<'a> {
         if id == self.plan.root && self.plan.concessions.failed_check.is_some() {
             edits.extend(reading.without_checks.iter().cloned());
         }
+        edits.extend(reading.shared_resets.iter().cloned());
         if self.plan.frontend == Frontend::Slang {
             edits.extend(self.slang_edits(id, &reading));
         } else if !self.is_oldest_yosys {
@@ -125,6 +126,7 @@ impl<'a> Stage<'a> {
         edits.extend(probes::edits(nodes, id, concessions.constants));
         if !concessions.runs_fills && !concessions.missing_images.contains_key(&id) {
             edits.extend(reading.fills.iter().map(|fill| fill.edit.clone()));
+            edits.extend(reading.whole_words.iter().cloned());
         }
         if concessions.padded_replications.contains(&id) {
             edits.extend(reading.padded_replications.iter().cloned());

@@ -22,6 +22,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
             .filter_map(checks_into_else)
             .flatten(),
     );
+    edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
     edits.extend(
         root.heads()
             .filter_map(|head| first_interface(head, signals)),
@@ -93,6 +94,23 @@ fn checks_into_else(block: Item) -> Option<Vec<Edit>> {
     ));
     edits.push(insert(work.end().max(last.end()), "end".into()));
     Some(edits)
+}
+
+/// A hint on how to build an array is refused if the array can be no memory, even if it asks for registers.
+fn without_ram_style(attributes: Item) -> Option<Edit> {
+    let kinds = [
+        "ram_style",
+        "rom_style",
+        "ramstyle",
+        "romstyle",
+        "ram_block",
+        "rom_block",
+    ];
+    let is_hint = |name: Item| kinds.iter().any(|kind| name.name().ends_with(kind));
+    attributes
+        .heads()
+        .any(is_hint)
+        .then(|| replace(attributes, ""))
 }
 
 /// All elements of an array of interfaces have the same parameters, so `buses.WIDTH` is that of the first.

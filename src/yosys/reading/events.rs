@@ -88,12 +88,12 @@ pub fn does_work(statement: Item) -> bool {
 }
 
 /// The `if` that tests the reset, in a block that has one.
-fn first_choice(block: Item) -> Option<Item> {
+pub fn first_choice(block: Item) -> Option<Item> {
     block.all("conditional_statement").find(|&it| does_work(it))
 }
 
 /// The level of `signal` at which a test holds, if the test is as simple as that.
-fn level(test: &str, signal: &str) -> Option<bool> {
+pub fn level(test: &str, signal: &str) -> Option<bool> {
     match test.split_once(signal)? {
         ("", "" | "==1" | "==1'b1" | "!=0" | "!=1'b0") => Some(true),
         ("!" | "~", "") | ("", "==0" | "==1'b0" | "!=1" | "!=1'b1") => Some(false),

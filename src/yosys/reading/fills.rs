@@ -11,6 +11,8 @@ use crate::verilog::preprocess::Edit;
 /// Each starts the label of a block, on the line of the write in it.
 pub const FIRST_WORD: &str = "pqe$first_word";
 pub const LAST_WORD: &str = "pqe$last_word";
+const WHOLE_WORD: &str = "pqe$whole_word";
+pub const LABELS: [&str; 3] = [FIRST_WORD, LAST_WORD, WHOLE_WORD];
 /// A smaller memory is quick anyway.
 pub const MIN_WORDS: u32 = 1024;
 
@@ -21,9 +23,7 @@ pub struct Fill {
 }
 
 pub fn read(root: Item, signals: &Signals) -> Vec<Fill> {
-    let blocks = || root.all("initial_construct");
-    let loops = blocks().flat_map(|block| block.all("loop_statement"));
-    let mut fills = Vec::from_iter(loops.filter_map(|it| fill(it, signals)));
+    let mut fills = Vec::from_iter(initial_loops(root).filter_map(|it| fill(it, signals)));
     // What reads a word during initialisation would not see the value.
     let routines = root
         .all("function_declaration")
@@ -31,7 +31,8 @@ pub fn read(root: Item, signals: &Signals) -> Vec<Fill> {
     let initialisers = root
         .all("variable_decl_assignment")
         .filter_map(|it| it.child("expression"));
-    for head in blocks()
+    for head in root
+        .all("initial_construct")
         .chain(routines)
         .chain(initialisers)
         .flat_map(Item::heads)
@@ -53,53 +54,112 @@ fn is_read(name: Item) -> bool {
     !(whole.kind() == "variable_lvalue" && is_assigned || is_loaded)
 }
 
-/// `for (k = first; k < end; k = k + 1) memory[k] = constant;`
-fn fill(statement: Item, signals: &Signals) -> Option<Fill> {
-    let body = statement.child("statement_or_null")?;
-    let [target] = body.all("variable_lvalue").collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let is_plain = |it: Item| {
-        it.child("seq_block").is_some() || it.contains(target) && it.child(";").is_some()
-    };
-    if !body.all("statement_item").all(is_plain) || body.has(&["block_item_declaration"]) {
-        return None;
-    }
-    let reference = Reference::at(target.heads().next()?);
-    let [Step::Index(index)] = reference.steps[..] else {
-        return None;
-    };
-    let counter = index.as_name()?;
-    let (end, is_inclusive) = counts_up_to(statement, counter)?;
-    let operator = target.next_sibling()?;
-    let value = operator.next_sibling()?;
-    let is_constant = value.kind() == "expression"
-        && !value
-            .heads()
-            .any(|it| it.name() == counter || signals.has(it.name()));
-    let [memory] = signals.named(reference.name) else {
-        return None;
-    };
-    if !is_constant || !matches!(operator.text(), "=" | "<=") || memory.dimensions.len() != 1 {
-        return None;
+/// `for (k = first; k < end; k = k + 1) memory[k] = constant;`, perhaps with other indices before `[k]`.
+struct ConstantLoop<'a> {
+    memory: &'a str,
+    /// Whether the counter selects a part of a word, rather than a word.
+    is_within_a_word: bool,
+    /// The target without its `[k]`.
+    array: &'a str,
+    counter: &'a str,
+    start: Item<'a>,
+    /// The counter's value after the last step.
+    after: String,
+    value: &'a str,
+}
+
+impl<'a> ConstantLoop<'a> {
+    fn at(statement: Item<'a>, signals: &Signals) -> Option<ConstantLoop<'a>> {
+        let body = statement.child("statement_or_null")?;
+        let [target] = body.all("variable_lvalue").collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let is_plain = |it: Item| {
+            it.child("seq_block").is_some() || it.contains(target) && it.child(";").is_some()
+        };
+        if !body.all("statement_item").all(is_plain) || body.has(&["block_item_declaration"]) {
+            return None;
+        }
+        let reference = Reference::at(target.heads().next()?);
+        let Some((Step::Index(index), word)) = reference.steps.split_last() else {
+            return None;
+        };
+        let counter = index.as_name()?;
+        let (end, is_inclusive) = counts_up_to(statement, counter)?;
+        let operator = target.next_sibling()?;
+        let value = operator.next_sibling()?;
+        let is_constant = value.kind() == "expression"
+            && !value
+                .heads()
+                .any(|it| it.name() == counter || signals.has(it.name()));
+        let [memory] = signals.named(reference.name) else {
+            return None;
+        };
+        let is_within_a_word = !word.is_empty();
+        let is_regular = is_constant
+            && matches!(operator.text(), "=" | "<=")
+            && memory.dimensions.len() == word.len().max(1)
+            && word.iter().all(|step| matches!(step, Step::Index(_)))
+            && target.heads().filter(|it| it.name() == counter).count() == 1;
+        is_regular.then_some(ConstantLoop {
+            memory: reference.name,
+            is_within_a_word,
+            array: &target.text()[..target.all("[").last()?.start() - target.start()],
+            counter,
+            start: statement.child("for_initialization")?,
+            after: format!("({}\n) + {}", end.text(), u8::from(is_inclusive)),
+            value: value.text(),
+        })
     }
 
-    let name = reference.name;
-    let start = statement.child("for_initialization")?.text();
-    let after = format!("({}\n) + {}", end.text(), u8::from(is_inclusive));
-    let value = value.text();
+    /// What goes before the loop, to run one step with `body` in its place if `condition` holds.
+    fn shortcut(&self, condition: &str, body: &str) -> String {
+        let ConstantLoop { counter, after, .. } = self;
+        let start = self.start.text();
+        format!(
+            "if ({condition})\n\
+             for ({start}\n; \\{counter} < {after}; \\{counter} = {after}) begin\n{body}\nend else"
+        )
+    }
+}
+
+fn fill(statement: Item, signals: &Signals) -> Option<Fill> {
+    let it = ConstantLoop::at(statement, signals).filter(|it| !it.is_within_a_word)?;
+    let (name, counter, after, value) = (it.memory, it.counter, &it.after, it.value);
     let at = statement.start();
-    let text = format!(
-        "if ($size(\\{name} ) >= {MIN_WORDS})\n\
-         for ({start}\n; \\{counter} < {after}; \\{counter} = {after}) begin\n\
-         begin : {FIRST_WORD}{at} \\{name} [\\{counter} ] = {value}\n; end\n\
-         begin : {LAST_WORD}{at} \\{name} [{after} - 1] = {value}\n; end\n\
-         end else"
+    let body = format!(
+        "begin : {FIRST_WORD}{at} \\{name} [\\{counter} ] = {value}\n; end\n\
+         begin : {LAST_WORD}{at} \\{name} [{after} - 1] = {value}\n; end"
     );
+    let is_large = format!("$size(\\{name} ) >= {MIN_WORDS}");
     Some(Fill {
         memory: name.to_owned(),
-        edit: insert(at, text),
+        edit: insert(at, it.shortcut(&is_large, &body)),
     })
+}
+
+/// Each loop that sets a word bit by bit becomes one write. Every bit would cost as much as a word does.
+pub fn whole_words(root: Item, signals: &Signals) -> Vec<Edit> {
+    let whole_word = |statement: Item| {
+        let it = ConstantLoop::at(statement, signals)?;
+        if !it.is_within_a_word || !it.start.squeezed().ends_with(&format!("{}=0", it.counter)) {
+            return None;
+        }
+        let (word, after, value) = (it.array, &it.after, it.value);
+        let at = statement.start();
+        let covers_it = format!("$low({word}) == 0 && $size({word}) == {after}");
+        let body = format!(
+            "begin : {WHOLE_WORD}{at} {word} = \
+             {{$size({word}){{($bits({word}) / $size({word}))'({value}\n)}}}}; end"
+        );
+        Some(insert(at, it.shortcut(&covers_it, &body)))
+    };
+    initial_loops(root).filter_map(whole_word).collect()
+}
+
+fn initial_loops(root: Item) -> impl Iterator<Item = Item> {
+    let blocks = root.all("initial_construct");
+    blocks.flat_map(|block| block.all("loop_statement"))
 }
 
 /// The bound of a loop that adds 1 to `counter`, and whether the loop runs for that too.

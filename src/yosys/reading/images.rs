@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::edits::replace;
-use super::items::Item;
-use super::signals::Signals;
+use super::items::{Item, NAME};
+use super::signals::{Signal, Signals};
 use crate::verilog::preprocess::Edit;
 
 /// How to check a unit without its memory images.
@@ -32,7 +32,7 @@ pub fn read(root: Item, signals: &Signals) -> Option<Images> {
         let name = memory.heads().next()?.name();
         let signal = signals.named(name).first()?;
         let has_initialiser = signal.name.parent()?.child("=").is_some();
-        if has_initialiser || !signal.type_has(&["reg", "logic", "integer"]) {
+        if has_initialiser || !has_four_states(root, signal) {
             return None;
         }
         images.memories.insert(name.to_owned());
@@ -48,6 +48,15 @@ pub fn read(root: Item, signals: &Signals) -> Option<Images> {
         return None;
     }
     Some(images)
+}
+
+/// Any other variable starts as 0. A type from a package is not looked up.
+fn has_four_states(root: Item, signal: &Signal) -> bool {
+    let words = ["reg", "logic", "integer"];
+    let is_its_type = |it: &Item| it.child(NAME).map(Item::name) == signal.type_name();
+    let mut types = root.all("type_declaration").filter(is_its_type);
+    let first_word = types.next().and_then(|it| it.leaves().nth(1));
+    signal.type_has(&words) || first_word.is_some_and(|it| words.contains(&it.text()))
 }
 
 fn remove_statement(part: Item) -> Option<Edit> {

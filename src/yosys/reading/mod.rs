@@ -16,6 +16,7 @@ mod instances;
 mod items;
 mod misread;
 mod parameters;
+mod shared_resets;
 mod signals;
 mod tables;
 
@@ -68,9 +69,12 @@ pub struct Reading {
     pub slang_edits: Vec<Edit>,
     /// The same for a current `read_verilog`.
     pub verilog_edits: Vec<Edit>,
+    /// The same for every front end.
+    pub shared_resets: Vec<Edit>,
     pub padded_replications: Vec<Edit>,
     pub without_checks: Vec<Edit>,
     pub fills: Vec<fills::Fill>,
+    pub whole_words: Vec<Edit>,
     pub misreadings: Vec<misread::Misreading>,
     pub width_sensitive: Vec<misread::WidthSensitive>,
     pub edge_mismatch: Option<events::EdgeMismatch>,
@@ -120,9 +124,11 @@ impl Reading {
             images: images::read(root, &signals),
             slang_edits,
             verilog_edits: misread::ordered_assignments(root),
+            shared_resets: shared_resets::edits(root),
             padded_replications: dialect::padded_replications(root),
             without_checks: dialect::without_checks(root),
             fills: fills::read(root, &signals),
+            whole_words: fills::whole_words(root, &signals),
             misreadings: misread::all(root, &signals),
             width_sensitive: misread::width_sensitive(root),
             edge_mismatch: events::first_mismatch(root),

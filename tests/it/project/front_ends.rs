@@ -34,6 +34,52 @@ fn slang_reads_a_check_beside_an_asynchronous_reset() {
 }
 
 #[test]
+fn slang_reads_a_hint_on_an_array_that_is_no_memory() {
+    assert_slang_finds_the_hole(
+        "(* ram_style = \"registers\" *) logic [7:0] lanes [2];
+         assign lanes[0] = d; assign lanes[1] = ~d;
+         always @(posedge clk) if (d != 8'h5a) q <= lanes[0];",
+    );
+}
+
+#[test]
+fn an_asynchronous_reset_may_share_its_test() {
+    for (events, test) in [
+        ("posedge rst", "rst || set"),
+        ("negedge rst", "(d == 0 && set) | (~rst)"),
+        ("negedge rst, posedge set", "rst == 1'b0 || set"),
+    ] {
+        let body = format!(
+            "always @(posedge clk, {events}) if ({test}) begin : clear q <= 1; end : clear
+             else if (d != 8'h5a) q <= d;"
+        );
+        for yosys in both_yosys() {
+            let run = module(&body).check_with(&yosys, &[]).exits(1);
+            assert!(run.each_finding("message").contains("5a"), "{run:?}");
+            assert!(run.field("m", "assumptions").contains("reset by `rst`"));
+        }
+    }
+}
+
+#[test]
+fn a_block_with_two_clocks_is_named_as_not_understood() {
+    let run = module("always @(posedge clk, posedge set) if (d != 8'h5a) q <= d;").check_json(&[]);
+    assert!(
+        run.field("m", "assumptions")
+            .contains("a.sv:2 has no one clock"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_missing_image_may_be_of_a_declared_type() {
+    let body = "typedef logic [7:0] word_t; word_t rom [256]; initial $readmemh(\"lost.hex\", rom);
+                always @(posedge clk) if (rom[d] == 7) q <= d;";
+    let run = module(body).check_json(&[]).exits(0);
+    run.says("can start with any contents");
+}
+
+#[test]
 fn slang_reads_both_kinds_of_assignment_on_one_variable() {
     for body in [
         "initial q <= 0; always @(posedge clk) if (d != 8'h5a) q <= d;",
@@ -207,6 +253,10 @@ fn a_loop_that_fills_a_memory_fills_just_its_range() {
         ),
         ("for (i = 0; i < 1023; i = i + 1) rom[i] = 1;", false),
         (
+            "for (i = 0; i < 1024; i++) for (j = 0; j < 2; j++) rom[i][j] = 1;",
+            true,
+        ),
+        (
             "for (i = 0; i < 1024; i = i + 1) rom[i] = 1; rom[79] = 2;",
             false,
         ),
@@ -218,6 +268,44 @@ fn a_loop_that_fills_a_memory_fills_just_its_range() {
         let run = module(&body).check_json(&["--all"]);
         assert_eq!(run.field("m", "status"), "\"complete\"", "{run:?}");
         assert_eq!(!run.places().is_empty(), is_filled, "{initial}");
+    }
+}
+
+#[test]
+fn a_word_that_is_set_in_parts_gets_just_those() {
+    for (word, inner, value) in [
+        ("logic [7:0]", "for (j = 0; j < 8; j++) m[i][j] = 3", "ff"),
+        ("logic [0:7]", "for (j = 0; j <= 7; j++) m[i][j] <= 1", "ff"),
+        ("logic [7:0]", "for (j = 0; j < 7; j++) m[i][j] = 1", "7f"),
+        ("logic [7:0]", "for (j = 1; j < 8; j++) m[i][j] = 1", "fe"),
+        ("logic [8:1]", "for (j = 0; j < 8; j++) m[i][j] = 1", "7f"),
+        (
+            "logic [1:0][3:0]",
+            "for (j = 0; j < 2; j++) m[i][j] = 21",
+            "55",
+        ),
+        (
+            "logic [1:0][3:0]",
+            "for (j = 0; j < 2; j++) m[i][j] = '1",
+            "ff",
+        ),
+        (
+            "logic [1:0][3:0]",
+            "for (j = 0; j < 2; j++) m[i][j] = 1'b1 + 1'b1",
+            "22",
+        ),
+        (
+            "logic [1:0][3:0]",
+            "for (j = 0; j < 2; j++) m[i][j] = '{0, 1, 1, 0}",
+            "66",
+        ),
+    ] {
+        let body = format!(
+            "{word} m [2]; integer i, j;
+             initial for (i = 0; i < 2; i++) begin m[i] = 0; {inner}; end
+             always @(posedge clk) if (d != 8'h5a || m[set] != 8'h{value}) q <= d;"
+        );
+        assert_slang_finds_the_hole(&body);
     }
 }
 
