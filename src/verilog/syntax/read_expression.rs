@@ -77,10 +77,31 @@ impl<'a> Reader<'a> {
                 kind: ExprKind::Other(Vec::new()),
             };
         }
+        if node.has_error() {
+            return self.only_its_names(node, scope);
+        }
         self.depth += 1;
         let expression = with_stack(|| self.read_expression(node, scope));
         self.depth -= 1;
         expression
+    }
+
+    /// To get over an error, the parser may join pieces of different statements. Their shape then means nothing.
+    fn only_its_names(&self, node: Node, scope: ScopeId) -> Expr {
+        let mut names = Vec::new();
+        tree::visit(node, |part| {
+            if is_identifier(part) {
+                names.push(Expr {
+                    extent: self.extent(part),
+                    kind: ExprKind::Name(self.name(part, scope)),
+                });
+            }
+            true
+        });
+        Expr {
+            extent: self.extent(node),
+            kind: ExprKind::Other(names),
+        }
     }
 
     fn read_expression(&mut self, mut node: Node, scope: ScopeId) -> Expr {

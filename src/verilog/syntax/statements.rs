@@ -14,8 +14,8 @@ use crate::base::source::{Extent, Sources};
 use crate::verilog::lexer;
 use crate::verilog::tree::{self, Node};
 
-/// A module is read for itself and for each parent. The limit is in bytes of text.
-static SYNTAXES: Memo<Arc<Syntax>> = Memo::new(1_000_000);
+/// A module is read for itself and for each parent. The limit is in bytes of text, and must hold a whole processor.
+static SYNTAXES: Memo<Arc<Syntax>> = Memo::new(6_000_000);
 
 impl Syntax {
     /// As [`Syntax::of_module`], but remembered.
