@@ -53,6 +53,12 @@ impl Stubs {
             return edits;
         }
 
+        // A stub has no parameters to set.
+        for (targets, removal) in &reading.defparams {
+            if !targets.is_empty() && targets.iter().all(|it| is_box(&reading, plan, it)) {
+                edits.push(removal.clone());
+            }
+        }
         let arrays = BTreeSet::from_iter(connections.iter().flat_map(|it| &it.arrays));
         for (array, declared_to) in arrays {
             let mention = format!("wire \\{array}{MENTION} = |$bits(\\{array} );");
@@ -117,6 +123,13 @@ impl Stubs {
         }
         text
     }
+}
+
+/// Whether an instance's name stands for a black box, in every scope that has it.
+fn is_box(reading: &Reading, plan: &Plan, name: &str) -> bool {
+    let makes_it = |it: &&Instantiation| it.instances.iter().any(|it| it.name == name);
+    let mut statements = reading.instantiations.iter().filter(makes_it).peekable();
+    statements.peek().is_some() && statements.all(|it| plan.is_black_box(&it.module))
 }
 
 /// `read_slang` fails on an instance whose name needs an escape.

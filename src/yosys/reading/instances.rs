@@ -144,6 +144,16 @@ fn namesake(name: &str) -> Connection {
     }
 }
 
+/// Each `defparam` statement: the instances that it starts from, and the edit that takes it out.
+pub fn defparams(root: Item) -> Vec<(BTreeSet<String>, Edit)> {
+    let read = |statement: Item| {
+        let assignments = statement.all("defparam_assignment");
+        let instances = assignments.filter_map(|it| Some(it.first(NAME)?.name().to_owned()));
+        (instances.collect(), replace(statement, "initial begin end"))
+    };
+    root.all("parameter_override").map(read).collect()
+}
+
 /// The undeclared names that stand where Verilog would declare a net for them, each with its first
 /// place. A constant of a package is among them too, but elaboration makes no signal of that.
 pub fn implicit_nets(root: Item, signals: &Signals) -> BTreeMap<String, Range<usize>> {

@@ -81,3 +81,15 @@ fn only_one_that_nobody_asked_for_is_reported() {
         );
     }
 }
+
+#[test]
+fn a_defparam_may_set_a_black_box() {
+    let text = "module m(input clk, input [7:0] d, output logic [7:0] q);
+           wire is_locked;
+           vendor_pll pll(.locked(is_locked));
+           defparam pll.DIVIDER = 2, pll.MODE = \"FAST\";
+           always_ff @(posedge clk) if (is_locked && !(d inside {8'h5a})) q <= d;
+         endmodule";
+    let run = Sandbox::holding("a.sv", text).check_json(&[]).exits(1);
+    assert!(!run.stdout.contains("read_verilog"), "{run:?}");
+}
