@@ -97,7 +97,7 @@ fn is_scoreboard(signal: &Signal) -> bool {
 }
 
 /// Whether the top bit's next value depends on the bit below it, as under a carry or a shift.
-fn counts(context: &Context, signal: &Signal) -> bool {
+pub fn counts(context: &Context, signal: &Signal) -> bool {
     let circuit = &context.circuit.aig;
     let width = signal.bits.len();
     let next = context

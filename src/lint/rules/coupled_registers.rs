@@ -9,7 +9,9 @@ use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window};
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
-use crate::netlist::map::{Branch, BranchId, NameId, Signal, SignalId, Usage, Work};
+use crate::netlist::map::{
+    Branch, BranchId, NameId, Signal, SignalId, Usage, Work, Write, WriteKind,
+};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -226,10 +228,20 @@ fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspici
             invariant,
         )
     };
-    if !are_separate && (a.memory.is_none() || a.memory != b.memory) {
+    let have_addresses = a.memory.is_some() && a.memory == b.memory && !is_a_stage(context, a);
+    if !are_separate && !have_addresses {
         suspicion.stake = Stake::Intended;
     }
     Some(suspicion)
+}
+
+/// Whether a word's array is copied as a whole, and not from its own next value, in which an address may pick a word.
+fn is_a_stage(context: &Context, word: &Signal) -> bool {
+    let names = &context.map.names;
+    word.declared_as.is_some_and(|array| {
+        let reads_it = |&source: &NameId| names[source].sources.contains(&array);
+        names[array].is_loaded_whole && !names[array].sources.iter().any(reads_it)
+    })
 }
 
 /// Whether each has a branch of its own that loads it, and an address or a command selects that.
@@ -267,8 +279,19 @@ fn are_loaded_separately(context: &Context, a: SignalId, b: SignalId) -> bool {
             .iter()
             .all(|branch| branch.site.is_none() || !loads(branch, signal))
     };
-    let is_masked_in =
-        |signal: SignalId| has_no_branch(signal) && can_hold(context, &map.signals[signal]);
+    // Such as `if (stall) q <= q;`, before an `else` that loads it.
+    let is_held_by_a_branch = |write: &Write| {
+        write.kind == WriteKind::Hold
+            && write
+                .branch
+                .is_some_and(|id| map.branches[id].site.is_some())
+    };
+    let is_masked_in = |id: SignalId| {
+        let signal = &map.signals[id];
+        has_no_branch(id)
+            && can_hold(context, signal)
+            && !signal.writes.iter().any(is_held_by_a_branch)
+    };
     has_own_branch(a, b) && has_own_branch(b, a) || is_masked_in(a) && is_masked_in(b)
 }
 

@@ -34,7 +34,7 @@ if (write)
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
 value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
-several signals, a field that is fixed by one value of another, a value that raises a flag, and any gap in a field of under four bits.
+several signals, a field that is fixed by one value of another, a value that raises a flag, all ones in a word that builds on its own bits, and any gap in a field of under four bits.
 The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at.
 ";
 
@@ -389,8 +389,8 @@ fn about_word(
             == [Pattern(
                 (0..width).map(|bit| (bit, bit + 1 == width)).collect(),
             )];
-    // Arithmetic that stops at its limit leaves a gap at the other end.
-    let saturates = !word.load.is_copy
+    // Arithmetic that stops at its limit leaves a gap at the other end, as do flags that start afresh when all are set.
+    let saturates = (!word.load.is_copy || data::counts(context, signal))
         && lost
             .iter()
             .all(|hole| hole.0.iter().all(|&(_, is_set)| is_set));

@@ -168,6 +168,9 @@ pub struct Name {
     /// Whether a statement that is part of this elaboration assigns all of it.
     #[serde(default)]
     pub is_assigned: bool,
+    /// Whether it gets all but constants as a whole, with no index.
+    #[serde(default)]
+    pub is_loaded_whole: bool,
     /// Those that have a say in it, under any parameters.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<NameId>,

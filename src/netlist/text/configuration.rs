@@ -25,7 +25,7 @@ impl From<Switch> for Setting {
 }
 
 impl ModuleSource<'_> {
-    fn assignments_to(&self, symbol: SymbolId) -> impl Iterator<Item = &Assignment> {
+    pub fn assignments_to(&self, symbol: SymbolId) -> impl Iterator<Item = &Assignment> {
         self.influences
             .assignments_to(symbol)
             .iter()

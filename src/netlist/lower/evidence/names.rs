@@ -3,7 +3,8 @@
 use crate::netlist::map::{Name, Parameter, ParameterRole};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
-    Binary, ChoiceKind, Constant, Expr, ExprKind, Selection, SymbolId, SymbolKind, Syntax,
+    Assignment, Binary, ChoiceKind, Constant, Expr, ExprKind, Selection, SymbolId, SymbolKind,
+    Syntax,
 };
 
 const MAX_ALTERNATIVES: usize = 5;
@@ -34,6 +35,7 @@ pub fn of(source: &ModuleSource) -> Vec<Name> {
         text: syntax.symbols[id].name.clone(),
         is_signal: syntax.symbols[id].is_signal(),
         is_assigned: is_assigned(source, id),
+        is_loaded_whole: is_loaded_whole(source, id),
         sources: source.names(source.influences.sources(id).iter().copied()),
         parameter: parameter(source, id, &uses[id.0]),
     };
@@ -41,15 +43,17 @@ pub fn of(source: &ModuleSource) -> Vec<Name> {
 }
 
 fn is_assigned(source: &ModuleSource, id: SymbolId) -> bool {
-    source
-        .influences
-        .assignments_to(id)
-        .iter()
-        .any(|&assignment| {
-            let assignment = &source.syntax().assignments[assignment];
-            matches!(assignment.target.kind, ExprKind::Name(_))
-                && source.is_live(assignment.surroundings.arm)
-        })
+    source.assignments_to(id).any(|assignment| {
+        matches!(assignment.target.kind, ExprKind::Name(_))
+            && source.is_live(assignment.surroundings.arm)
+    })
+}
+
+fn is_loaded_whole(source: &ModuleSource, id: SymbolId) -> bool {
+    let is_whole_or_constant = |assignment: &Assignment| {
+        matches!(assignment.target.kind, ExprKind::Name(_)) || source.is_constant(&assignment.value)
+    };
+    is_assigned(source, id) && source.assignments_to(id).all(is_whole_or_constant)
 }
 
 fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Parameter> {

@@ -1,0 +1,13 @@
+// Right result: a warning; both words are written at address 0.
+// expect: warning
+// needs: slang
+module next_value_of_two_words_shares_an_address (input clk, write, address, input [7:0] data, output [15:0] out);
+  logic [7:0] words [2], next [2];
+  always_comb begin
+    next = words;
+    for (int i = 0; i < 2; i++)
+      if (write && address == i / 2) next[i] = data; // BUG
+  end
+  always_ff @(posedge clk) words <= next; // BUG
+  assign out = {words[0], words[1]};
+endmodule
