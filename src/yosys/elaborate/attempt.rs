@@ -147,8 +147,7 @@ impl Runner<'_> {
     }
 
     fn concede(&self, fault: &Fault, plan: &Plan, is_strict: bool, concessions: &mut Concessions) {
-        let can_do_without_images =
-            |unit: usize| Reading::of(&self.project.nodes[unit].unit).images.is_some();
+        let reading = |unit: usize| Reading::of(&self.project.nodes[unit].unit);
         match (&fault.cause, fault.unit) {
             (Cause::Constant { is_real: true }, _)
                 if plan.concessions.constants == KeptConstants::All =>
@@ -157,7 +156,7 @@ impl Runner<'_> {
             }
             // The constant may itself be at fault, which the next run then tells.
             (Cause::Constant { .. }, _) => concessions.constants = KeptConstants::None,
-            (Cause::MissingImage(file), Some(unit)) if can_do_without_images(unit) => {
+            (Cause::MissingImage(file), Some(unit)) if reading(unit).images.is_some() => {
                 let missing = concessions.missing_images.entry(unit);
                 missing.or_insert_with(|| file.clone());
             }
@@ -170,6 +169,11 @@ impl Runner<'_> {
             (Cause::NoModport, _) => concessions.adds_modports = true,
             (Cause::EmptyReplication, Some(unit)) => {
                 concessions.padded_replications.insert(unit);
+            }
+            (Cause::LiveInitialiser, Some(unit))
+                if !reading(unit).automatic_variables.is_empty() =>
+            {
+                concessions.automatic_variables.insert(unit);
             }
             (Cause::Check, Some(unit)) if unit == plan.root && !is_strict => {
                 concessions

@@ -33,6 +33,7 @@ pub fn describe(
             nodes[*id].key,
             plan.boxed.contains_key(id),
             is_image_missing,
+            plan.concessions.automatic_variables.contains(id),
         )
     });
     let guess = placeholders::describe(&plan.settings);
@@ -60,6 +61,12 @@ pub fn describe(
             result.assumptions.insert(format!(
                 "the random number at {}:{} is read as `x`, which is 0 in a two-state variable and false in a condition",
                 at.file, at.line
+            ));
+        }
+        if plan.concessions.automatic_variables.contains(&unit) {
+            result.assumptions.insert(format!(
+                "a variable that a block of `{}` declares with a value is taken as `automatic`: it gets that value each time",
+                nodes[unit].unit.name
             ));
         }
         if unit != id {

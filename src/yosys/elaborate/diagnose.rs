@@ -37,6 +37,8 @@ pub enum Cause {
     /// These variables are assigned only by a reset, and got no flip-flop.
     NoFlipFlop(BTreeSet<String>),
     EmptyReplication,
+    /// An initial value that is not known at time 0.
+    LiveInitialiser,
     NoModport,
     /// An `$error`, with which a module refuses its parameters.
     Check,
@@ -137,6 +139,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Check
     } else if says(&["replication constant can only be zero"]) {
         Cause::EmptyReplication
+    } else if says(&["from static initializer", "design initialization"]) {
+        Cause::LiveInitialiser
     } else if says(&["must be a modport"]) {
         Cause::NoModport
     } else {

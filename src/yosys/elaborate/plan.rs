@@ -39,6 +39,8 @@ pub struct Concessions {
     pub runs_fills: bool,
     /// The units in which a replication may be empty.
     pub padded_replications: BTreeSet<usize>,
+    /// The units whose blocks start a variable from a signal, which only an automatic one can be.
+    pub automatic_variables: BTreeSet<usize>,
     /// Whether a port that is an interface gets a modport, if it has none.
     pub adds_modports: bool,
     /// The variables, each with its unit, that must be told to keep their values.

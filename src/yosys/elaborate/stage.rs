@@ -131,6 +131,9 @@ impl<'a> Stage<'a> {
         if concessions.padded_replications.contains(&id) {
             edits.extend(reading.padded_replications.iter().cloned());
         }
+        if concessions.automatic_variables.contains(&id) {
+            edits.extend(reading.automatic_variables.iter().cloned());
+        }
         edits.extend(holds::edits(id, reading, self.plan));
         if concessions.adds_modports {
             edits.extend(modports::edits(nodes, id, self.plan));

@@ -73,6 +73,7 @@ pub struct Reading {
     /// The same for every front end.
     pub shared_resets: Vec<Edit>,
     pub padded_replications: Vec<Edit>,
+    pub automatic_variables: Vec<Edit>,
     pub without_checks: Vec<Edit>,
     pub fills: Vec<fills::Fill>,
     pub whole_words: Vec<Edit>,
@@ -128,6 +129,7 @@ impl Reading {
             verilog_edits: misread::ordered_assignments(root),
             shared_resets: shared_resets::edits(root),
             padded_replications: dialect::padded_replications(root),
+            automatic_variables: dialect::automatic_variables(root, &signals),
             without_checks: dialect::without_checks(root),
             fills: fills::read(root, &signals),
             whole_words: fills::whole_words(root, &signals),

@@ -43,6 +43,24 @@ fn slang_reads_a_hint_on_an_array_that_is_no_memory() {
 }
 
 #[test]
+fn a_variable_that_starts_from_a_signal_is_taken_as_automatic() {
+    for body in [
+        "always @(posedge clk) begin logic [7:0] next = d; if (next != 8'h5a) q <= next; end",
+        "always @(posedge clk) begin
+           logic differs = 0;
+           for (int i = 0; i < 8; i++) begin logic same = d[i] == 1'(8'h5a >> i); differs |= !same; end
+           if (differs) q <= d;
+         end",
+    ] {
+        assert_slang_finds_the_hole(body);
+        module(body).check_json(&[]).says("taken as `automatic`");
+    }
+    let once = "always @(posedge clk) begin logic [7:0] count = 0; count++; q <= count; end";
+    let run = module(once).check_json(&[]).exits(0);
+    assert!(!run.stdout.contains("automatic"), "{run:?}");
+}
+
+#[test]
 fn an_asynchronous_reset_may_share_its_test() {
     for (events, test) in [
         ("posedge rst", "rst || set"),
