@@ -144,7 +144,10 @@ impl Session<'_> {
             self.induct(induction, share);
         }
         self.last_share = share;
-        self.run_ic3(induction, share);
+        // However small its share, each try first sets up a solver, at about a tick for each node.
+        let affordable = (in_all / self.system.aig.nodes().len() as u64) as usize;
+        let most_tries = affordable.max(self.options.goals_at_full_effort);
+        self.run_ic3(induction, share, most_tries);
     }
 
     fn glance(&mut self, induction: &Induction) {
@@ -316,17 +319,18 @@ impl Session<'_> {
             .run(&mut self.explorer, open, self.stop, goes_on);
     }
 
-    fn run_ic3(&mut self, induction: &Induction, ticks: u64) {
+    fn run_ic3(&mut self, induction: &Induction, ticks: u64, mut tries_left: usize) {
         let mut waiting = self.open().into_iter();
         loop {
             let batch: Vec<usize> = waiting
                 .by_ref()
                 .filter(|&goal| self.is_open(goal))
-                .take(PROOFS_PER_BATCH)
+                .take(PROOFS_PER_BATCH.min(tries_left))
                 .collect();
             if batch.is_empty() || self.stop.is_requested() {
                 return;
             }
+            tries_left -= batch.len();
             let attempts: Vec<_> = batch
                 .par_iter()
                 .with_max_len(1)
