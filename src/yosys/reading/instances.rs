@@ -1,6 +1,6 @@
 //! The instances of a unit, and what they are connected to.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::edits::{insert, replace};
@@ -152,28 +152,6 @@ pub fn defparams(root: Item) -> Vec<(BTreeSet<String>, Edit)> {
         (instances.collect(), replace(statement, "initial begin end"))
     };
     root.all("parameter_override").map(read).collect()
-}
-
-/// The undeclared names that stand where Verilog would declare a net for them, each with its first
-/// place. A constant of a package is among them too, but elaboration makes no signal of that.
-pub fn implicit_nets(root: Item, signals: &Signals) -> BTreeMap<String, Range<usize>> {
-    let places = [
-        "list_of_port_connections",
-        "udp_instance",
-        "gate_instantiation",
-        "net_lvalue",
-    ];
-    let mut found = BTreeMap::new();
-    for name in places
-        .iter()
-        .flat_map(|it| root.all(it))
-        .flat_map(Item::heads)
-    {
-        if !signals.has(name.name()) {
-            found.entry(name.name().to_owned()).or_insert(name.bytes());
-        }
-    }
-    found
 }
 
 /// The nets that a black box can drive although the unit drives them too, each with the edits that

@@ -12,6 +12,7 @@ mod edits;
 mod events;
 pub mod fills;
 mod images;
+mod implicit_nets;
 mod instances;
 mod items;
 mod misread;
@@ -100,6 +101,7 @@ impl Reading {
         let mut slang_edits = dialect::edits(root, &signals);
         if is_whole {
             slang_edits.extend(assignments::edits(root, &signals));
+            slang_edits.extend(implicit_nets::late_declarations(root, &signals));
             slang_edits.extend(bounds::edits(root, &signals));
             slang_edits.extend(tables::edits(root, &signals));
         }
@@ -122,7 +124,7 @@ impl Reading {
             constants: constants::by_scope(root),
             instantiations,
             defparams: instances::defparams(root),
-            implicit_nets: instances::implicit_nets(root, &signals),
+            implicit_nets: implicit_nets::undeclared(root, &signals),
             shared_nets: instances::shared_nets(root, &signals),
             images: images::read(root, &signals),
             slang_edits,

@@ -177,6 +177,35 @@ fn an_implicit_net_is_refused_only_under_nettype_none() {
 }
 
 #[test]
+fn a_generate_block_reaches_a_signal_that_is_declared_further_down() {
+    assert_slang_finds_the_hole(
+        "if (1) begin : g
+           pass u(.x('{other: other, spare: 1'b0}), .y(passed));
+           assign load = passed;
+         end
+         wire other = d != 8'h5a, passed, load;
+         always @(posedge clk) if (rst) q <= 0; else if (load) q <= d;
+         endmodule
+         module pass(input struct packed { logic other, spare; } x, output y); assign y = x.other;",
+    );
+}
+
+#[test]
+fn a_constant_of_a_generate_block_hides_a_signal_that_is_declared_further_down() {
+    assert_slang_finds_the_hole(
+        "wire [7:0] hole;
+         if (1) begin : g
+           localparam [7:0] value = 8'h5a;
+           pass u(.x(value), .y(hole));
+         end
+         wire [7:0] value = 8'h11;
+         always @(posedge clk) if (rst) q <= 0; else if (d != hole) q <= d;
+         endmodule
+         module pass(input [7:0] x, output [7:0] y); assign y = x;",
+    );
+}
+
+#[test]
 fn a_reset_of_the_wrong_edge_is_explained() {
     let sandbox = module("always @(posedge clk or negedge rst) if (rst) q <= 0; else q <= d + q;");
     for yosys in both_yosys() {
