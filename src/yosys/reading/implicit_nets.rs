@@ -59,9 +59,16 @@ fn names_that_may_declare<'a>(root: Item<'a>) -> impl Iterator<Item = Item<'a>> 
         "net_lvalue",
     ];
     let places = places.into_iter().flat_map(move |kind| root.all(kind));
-    let keys = ["structure_pattern_key", "array_pattern_key"];
     let names = places.flat_map(Item::heads);
-    names.filter(move |name| name.within(&keys).is_none())
+    names.filter(|&name| !is_pattern_key(name))
+}
+
+/// As `member` in `'{member: value}`. The tree has no node of its own for it.
+fn is_pattern_key(name: Item) -> bool {
+    let whole = name.outermost();
+    let parent = whole.parent().map(Item::kind);
+    let next = whole.next_sibling().map(Item::kind);
+    parent == Some("assignment_pattern") && next == Some(":")
 }
 
 /// What is no signal, and could hide a name.
