@@ -161,16 +161,18 @@ fn of_bound(context: &Context, live: &LiveBound) -> Option<Fault> {
         width,
         ..
     } = live;
-    let beyond = 1u64.checked_shl((*width).try_into().ok()?)?;
+    let magnitude = width.checked_sub(usize::from(live.is_signed))?;
+    let beyond = 1u64.checked_shl(magnitude.try_into().ok()?)?;
     let mut conditions = vec![
         Formula::AtLeast(bound_bits.clone(), beyond),
         context.outside_reset(),
     ];
-    conditions.extend(
-        bound_bits
-            .get(INTEGER_WIDTH - 1)
-            .map(|&sign| Formula::Bit(sign, false)),
-    );
+    let sign = if live.is_signed {
+        bound_bits.last()
+    } else {
+        bound_bits.get(INTEGER_WIDTH - 1)
+    };
+    conditions.extend(sign.map(|&sign| Formula::Bit(sign, false)));
     conditions.extend(
         live.branch
             .map(|branch| Formula::any_of(&context.map.branches[branch].taken)),

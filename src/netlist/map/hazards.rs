@@ -58,6 +58,9 @@ pub struct LiveBound {
     pub bound: String,
     pub bound_bits: Vec<Probe>,
     pub is_equality: bool,
+    /// Whether the two are compared as signed numbers.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_signed: bool,
     /// The branch that holds the comparison.
     pub branch: Option<BranchId>,
 }

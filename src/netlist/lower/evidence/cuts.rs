@@ -151,6 +151,7 @@ impl Lowering<'_> {
                 bound: source.quote_operand(bound),
                 bound_bits,
                 is_equality,
+                is_signed: cell.parameters.flag("A_SIGNED") && cell.parameters.flag("B_SIGNED"),
                 branch,
             });
         }
