@@ -395,30 +395,52 @@ fn next_feeder(source: &ModuleSource, flow: &Flow, root: SymbolId) -> Option<Fee
     }
     let is_same_width = bits.len() == target.len();
     bits.end = bits.end.min(bits.start + target.len());
-    // Under a condition, only some of a shared variable's values may be meant for this signal.
-    let conditions = syntax
-        .arms_around(flow.arm)
-        .filter(|&arm| source.is_decided_at_run_time(arm))
-        .count();
-    let holds_it = source
-        .influences
-        .assignments_to(variable)
-        .iter()
-        .any(|&id| {
-            let mut values = syntax.assignments[id].alternatives.iter();
-            values.any(|(value, _)| {
-                source
-                    .constants
-                    .reference(value)
-                    .is_some_and(|(symbol, _)| symbol == root)
-            })
-        });
-    let is_next_value =
-        conditions <= 1 || holds_it || source.influences.reader_count(variable) == 1;
     Some(Feeder {
         variable,
         bits,
         start: target.start,
-        is_exact: flow.is_exact && is_same_width && is_next_value,
+        is_exact: flow.is_exact && is_same_width && is_next_value(source, variable, root, flow.arm),
     })
+}
+
+/// Whether all values of `variable` are meant for `register`, which copies it in `arm`. Under a
+/// condition, only some values of a shared variable may be.
+fn is_next_value(
+    source: &ModuleSource,
+    variable: SymbolId,
+    register: SymbolId,
+    arm: Option<ArmId>,
+) -> bool {
+    let conditions = |arm| {
+        let around = source.syntax().arms_around(arm);
+        around
+            .filter(|&arm| source.is_decided_at_run_time(arm))
+            .count()
+    };
+    if conditions(arm) <= 1 || source.influences.reader_count(variable) == 1 {
+        return true;
+    }
+    // A saved state goes back into the next state too, but under more conditions than the state itself.
+    let round_trip = |held: SymbolId| {
+        let fewest = |from, to| {
+            let arms = copies(source, to).filter(|&(copied, _)| copied == from);
+            arms.map(|(_, arm)| conditions(arm)).min()
+        };
+        Some(fewest(held, variable)? + fewest(variable, held)?)
+    };
+    let shortest = copies(source, variable)
+        .filter_map(|(held, _)| round_trip(held))
+        .min();
+    shortest.is_some() && round_trip(register) == shortest
+}
+
+/// The variables that are assigned to `target` as they are, each with the arm that does it.
+fn copies<'s>(
+    source: &'s ModuleSource,
+    target: SymbolId,
+) -> impl Iterator<Item = (SymbolId, Option<ArmId>)> {
+    let values = source
+        .assignments_to(target)
+        .flat_map(|assignment| &assignment.alternatives);
+    values.filter_map(|(value, arm)| Some((source.constants.reference(value)?.0, *arm)))
 }
