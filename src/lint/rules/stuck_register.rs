@@ -7,7 +7,7 @@ use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::{self, Pattern};
 use crate::lint::would_change::WouldChange;
-use crate::netlist::map::{IndexValue, Probe, Signal, SignalKind, Write, WriteKind};
+use crate::netlist::map::{IndexValue, NameId, Probe, Signal, SignalKind, Write, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -30,6 +30,7 @@ else if (take)      overrun <= 0;
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory (a zero register).
+A register whose next value is only ever its present one counts if something reads it.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
@@ -57,7 +58,9 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
 
 /// An output that only shows a register is no second finding.
 fn is_state(context: &Context, signal: &Signal) -> bool {
-    let is_alias = signal.bits.iter().all(|&bit| context.latch(bit).is_some());
+    // Behind an asynchronous reset, the circuit has a gate between the two.
+    let is_alias =
+        signal.shows_register || signal.bits.iter().all(|&bit| context.latch(bit).is_some());
     signal.kind == SignalKind::Register
         || signal.is_output && !is_alias
         || signal.unstored.is_some()
@@ -119,6 +122,9 @@ fn of_field<'a>(
         .iter()
         .any(|&(bit, value)| would_change.under_any_condition(signal, bit, value))
     {
+        if signal.kind == SignalKind::Register && is_only_held(signal, &still) {
+            return of_held(context, signal, &still);
+        }
         return Some(of_still_field(context, signal, still));
     }
     movers(signal, &still)
@@ -129,6 +135,30 @@ fn of_field<'a>(
             }
             _ => None,
         })
+}
+
+fn is_only_held(signal: &Signal, still: &Pattern) -> bool {
+    let holds = |write: &Write| write.kind == WriteKind::Hold;
+    signal.writes.iter().any(holds) && movers(signal, still).is_empty()
+}
+
+/// `flag_next = flag;`, and no other assignment. If nothing else reads it, it is only a leftover.
+fn of_held<'a>(context: &Context, signal: &Signal, still: &Pattern) -> Option<Inquiry<'a>> {
+    let names = &context.map.names;
+    let own = signal.declared_as?;
+    let is_next_value = |name: NameId| names[own].sources.contains(&name);
+    let mut readers = (0..names.len())
+        .map(NameId)
+        .filter(|&name| name != own && names[name].sources.contains(&own));
+    if !signal.is_output && readers.all(is_next_value) {
+        return None;
+    }
+    let mut suspicion = suspicion(context, signal, still);
+    let mut writes = signal.writes.iter();
+    let hold = writes.rfind(|write| write.kind == WriteKind::Hold)?;
+    suspicion.evidence = related(&hold.location, "no assignment gives it another value");
+    suspicion.known_cause = Some(suspicion.evidence.clone());
+    Some(Inquiry::of(suspicion))
 }
 
 /// Simulation may just have missed the moment, so a field that is not stuck as a whole is left alone.

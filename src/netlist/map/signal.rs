@@ -27,6 +27,9 @@ pub struct Signal {
     #[serde(default)]
     pub depth: usize,
     pub is_output: bool,
+    /// Whether each bit is only another name for a bit of a register.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub shows_register: bool,
     /// Whether some assignment gives it the result of arithmetic.
     pub is_arithmetic: bool,
     /// For a word of a memory or an array, the name of the whole.

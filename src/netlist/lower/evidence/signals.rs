@@ -112,6 +112,14 @@ impl Lowering<'_> {
             .any(|bit| matches!(self.flat.drivers[(base + bit) as usize], Driver::Flop(_)))
     }
 
+    /// For a wire of the module itself.
+    fn shows_register(&self, wire: &Wire) -> bool {
+        wire.bits().all(|bit| {
+            let (origin, is_upright) = self.flat.origin((Bit::Wire(bit), true));
+            is_upright && matches!(self.flat.driver(origin), Some(Driver::Flop(_)))
+        })
+    }
+
     pub(super) fn add_wire(
         &mut self,
         index: usize,
@@ -150,6 +158,7 @@ impl Lowering<'_> {
             is_ascending: wire.ascending,
             is_signed: wire.signed,
             is_output: direction == Some(Direction::Output),
+            shows_register: direction == Some(Direction::Output) && self.shows_register(wire),
             ..self.declared(index, &wire.name, &wire.attributes)
         };
         // Yosys turns some memories into one register for each word.
