@@ -9,7 +9,7 @@ use crate::lint::Rule;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
 use crate::lint::suspicion::Suspicion;
-use crate::netlist::map::{Site, SiteKind, Term};
+use crate::netlist::map::{Site, SiteId, SiteKind, Term};
 
 const TICKS_PER_CLAIM: u64 = 100_000;
 const MAX_CLAIMS: usize = 32;
@@ -81,13 +81,11 @@ fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> 
         .branches
         .iter()
         .flat_map(|&branch| map.branches_around(Some(branch)));
-    let needed: Vec<&Site> = around
-        .filter_map(|branch| branch.site)
-        .map(|id| &map.sites[id])
-        .collect();
+    let needed: Vec<SiteId> = around.filter_map(|branch| branch.site).collect();
     let mut claims = Vec::new();
     if cause.change != Change::Force {
-        for other in needed.iter().filter(|other| !std::ptr::eq(**other, site)) {
+        for &other in needed.iter().filter(|&&other| other != cause.site) {
+            let other = &map.sites[other];
             let Some((mine, theirs)) = whole(site).zip(whole(other)) else {
                 continue;
             };
@@ -121,11 +119,13 @@ fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> 
     let is_news = |term: &Term| !term.is_name || root.signals.first() != Some(&term.text);
     let own: Vec<Term> = terms(site).into_iter().filter(is_news).collect();
     let mut others: Vec<Term> = Vec::new();
-    for other in std::iter::once(site)
-        .chain(needed)
-        .chain(group.causes.iter().map(|cause| &map.sites[cause.site]))
-    {
-        for term in terms(other).into_iter().filter(is_news) {
+    // Nor is it news that one label of a `case` excludes another.
+    let labels = map.case_labels();
+    let mut related = needed;
+    related.extend(group.causes.iter().map(|other| other.site));
+    related.retain(|other| !labels.contains(other) || !labels.contains(&cause.site));
+    for other in std::iter::once(cause.site).chain(related) {
+        for term in terms(&map.sites[other]).into_iter().filter(is_news) {
             if !others.contains(&term) {
                 others.push(term);
             }

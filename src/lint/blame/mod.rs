@@ -65,8 +65,10 @@ fn causes(
     is_edited: IsEdited,
 ) -> Vec<Cause> {
     let sites = &context.map.sites;
-    let rank = |site: SiteId, distance: usize| {
-        let site = &sites[site];
+    // With the label of a state forced or skipped, a state machine can do almost anything.
+    let labels = context.map.case_labels();
+    let rank = |id: SiteId, distance: usize| {
+        let site = &sites[id];
         (
             !is_edited(&site.location),
             site.kind == SiteKind::Boundary,
@@ -75,6 +77,7 @@ fn causes(
             !site.is_own,
             site.kind == SiteKind::Repetition,
             distance,
+            labels.contains(&id),
         )
     };
     let mut suspects = suspects.to_vec();
