@@ -14,6 +14,11 @@ pub fn edits(text: &str, is_system_verilog: bool) -> Vec<Edit> {
             // Verilog-2001 has generate blocks with no condition.
             ("generate", "begin") => edits.push(Edit::insert(pair[1].start, "if (1)")),
             ("restrict", "(") => edits.push(Edit::insert(pair[1].start, "property")),
+            // The standard wants brackets in `!&bits`. The operator `~&` says the same.
+            ("!", "&" | "|" | "^") => {
+                let operator = format!("~{}", pair[1].text);
+                edits.push(Edit::replace(pair[0].start..pair[1].end(), operator));
+            }
             (",", ")") => edits.push(Edit::replace(pair[0].start..pair[0].end(), "")),
             _ => {}
         }

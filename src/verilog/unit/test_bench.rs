@@ -1,7 +1,7 @@
 //! Tells a module that is written for a simulator from a design.
 
 use super::facts::Facts;
-use super::parsed::Parsed;
+use super::parsed::{Parsed, ancestry};
 use super::simulation::{SYSTEM_CALLS, is_output_task};
 use crate::verilog::tree::{self, Node};
 
@@ -47,10 +47,19 @@ fn sign_in(parsed: &Parsed, node: Node) -> Option<String> {
         "procedural_timing_control_statement" if only_waits(parsed, node) => {
             "it waits for an event within a block"
         }
+        "procedural_timing_control_statement" if is_in_while_loop(node) => {
+            "it lets time pass in a `while` loop"
+        }
         keyword if !node.is_named() => return Some(format!("it uses `{keyword}`")),
         _ => return None,
     };
     Some(sign.to_owned())
+}
+
+/// Without its delays, such a loop would never end.
+fn is_in_while_loop(statement: Node) -> bool {
+    ancestry(statement)
+        .any(|outer| outer.kind() == "loop_statement" && tree::child(outer, "while").is_some())
 }
 
 /// `@(event);`, unless that is an empty `always`.

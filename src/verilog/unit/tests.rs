@@ -140,6 +140,9 @@ fn tells_test_benches_from_designs() {
     assert!(is_skipped(
         "module late(input c, output reg d); always @(c) begin repeat (9) @(c); d = 1; end endmodule"
     ));
+    assert!(is_skipped(
+        "module clock(input on, output reg c); always @(posedge on) while (on) #5 c = !c; endmodule"
+    ));
     assert!(!is_skipped(
         "module m(input c, output reg q); initial q = 0; always @(c) q <= #1 c; endmodule"
     ));

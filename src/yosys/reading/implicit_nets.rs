@@ -80,6 +80,9 @@ fn other_declared_names(root: Item<'_>) -> BTreeSet<&str> {
         "name_of_instance",
         "generate_block",
         "function_body_declaration",
+        "task_body_declaration",
+        "let_declaration",
+        "type_assignment",
         "type_declaration",
     ];
     let declarations = kinds.into_iter().flat_map(|kind| root.all(kind));

@@ -1,6 +1,7 @@
-//! An asynchronous reset that shares its `if` with other conditions, as in `if (!rst_n || flush)`.
+//! An asynchronous reset that shares its `if` with other conditions, as in `if (!rst_n || flush)`,
+//! or in `if (rst_n && !flush)` with the reset's work in the `else`.
 //!
-//! Neither front end takes that for a reset. So a copy of the branch goes before it, under the reset alone.
+//! Neither front end takes that for a reset. So a copy of its branch goes before it, under the reset alone.
 
 use super::edits::insert;
 use super::events::{first_choice, level};
@@ -13,34 +14,55 @@ pub fn edits(root: Item) -> Vec<Edit> {
 
 fn set_apart(block: Item) -> Option<Edit> {
     let choice = first_choice(block)?;
-    let terms = alternatives(choice.child("cond_predicate")?);
-    if terms.len() < 2 || block.all("edge_identifier").count() < 2 {
+    let condition = choice.child("cond_predicate")?;
+    if block.all("edge_identifier").count() < 2 {
         return None;
     }
-    let branch = without_labels(choice.child("statement_or_null")?);
     let mut text = String::new();
-    for term in terms {
-        let is_tested = |edge: Item| {
-            let signal = edge.next_sibling().and_then(Item::as_name);
-            let active = signal.and_then(|signal| level(&term.squeezed(), signal));
-            active == Some(edge.text() == "posedge")
-        };
-        if block.all("edge_identifier").any(is_tested) {
-            text += &format!("if ({}\n) begin {branch}\nend else ", term.text());
+    if let Some(branch) = choice.child("statement_or_null") {
+        for reset in resets_among(block, &terms(condition, ["||", "|"]), true) {
+            text += &alone(&reset, branch);
+        }
+    }
+    if let Some(branch) = choice.child("else").and_then(Item::next_sibling) {
+        for reset in resets_among(block, &terms(condition, ["&&", "&"]), false) {
+            text += &alone(&reset, branch);
         }
     }
     (!text.is_empty()).then(|| insert(choice.start(), text))
 }
 
-/// `a`, `b` and `c`, from `a || (b | c)`.
-fn alternatives(condition: Item) -> Vec<Item> {
+/// A test for each reset of the block that gives one of several terms this value.
+fn resets_among(block: Item, terms: &[Item], value: bool) -> Vec<String> {
+    let mut tests = Vec::new();
+    for term in terms.iter().filter(|_| terms.len() > 1) {
+        for edge in block.all("edge_identifier") {
+            let is_active_high = edge.text() == "posedge";
+            if let Some(signal) = edge.next_sibling()
+                && let Some(name) = signal.as_name()
+                && level(&term.squeezed(), name) == Some(is_active_high == value)
+            {
+                let not = if is_active_high { "" } else { "!" };
+                tests.push(format!("{not}{}", signal.text()));
+            }
+        }
+    }
+    tests
+}
+
+fn alone(reset: &str, branch: Item) -> String {
+    format!("if ({reset}\n) begin {}\nend else ", without_labels(branch))
+}
+
+/// `a`, `b` and `c`, from `a || (b | c)` with those operators.
+fn terms<'a>(condition: Item<'a>, operators: [&str; 2]) -> Vec<Item<'a>> {
     let mut terms = Vec::new();
     let mut pending = vec![condition];
     while let Some(part) = pending.pop() {
         match Vec::from_iter(part.children())[..] {
             [only] => pending.push(only),
             [open, inner, _] if open.kind() == "(" => pending.push(inner),
-            [left, operator, right] if matches!(operator.text(), "||" | "|") => {
+            [left, operator, right] if operators.contains(&operator.text()) => {
                 pending.extend([right, left]);
             }
             _ => terms.push(part),

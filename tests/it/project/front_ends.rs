@@ -80,6 +80,35 @@ fn an_asynchronous_reset_may_share_its_test() {
 }
 
 #[test]
+fn the_work_of_a_shared_reset_may_stand_in_the_else() {
+    for (events, test) in [
+        ("negedge rst", "rst && !set"),
+        ("posedge rst", "!set & (rst == 1'b0)"),
+    ] {
+        let body = format!(
+            "always @(posedge clk, {events})
+               if ({test}) begin if (d != 8'h5a) q <= d; end else begin : clear q <= 1; end"
+        );
+        for yosys in both_yosys() {
+            let run = module(&body).check_with(&yosys, &[]).exits(1);
+            assert!(run.each_finding("message").contains("5a"), "{run:?}");
+            assert!(run.field("m", "assumptions").contains("reset by `rst`"));
+        }
+    }
+}
+
+#[test]
+fn a_reduction_may_be_negated_without_brackets() {
+    for test in [
+        "!&(~d ^ 8'h5a)",
+        "! (!|(d ^ 8'h5a))",
+        "d != 8'h5a || !^8'd1",
+    ] {
+        assert_slang_finds_the_hole(&format!("always @(posedge clk) if ({test}) q <= d;"));
+    }
+}
+
+#[test]
 fn a_block_with_two_clocks_is_named_as_not_understood() {
     let run = module("always @(posedge clk, posedge set) if (d != 8'h5a) q <= d;").check_json(&[]);
     assert!(
@@ -197,6 +226,21 @@ fn a_constant_of_a_generate_block_hides_a_signal_that_is_declared_further_down()
          if (1) begin : g
            localparam [7:0] value = 8'h5a;
            pass u(.x(value), .y(hole));
+         end
+         wire [7:0] value = 8'h11;
+         always @(posedge clk) if (rst) q <= 0; else if (d != hole) q <= d;
+         endmodule
+         module pass(input [7:0] x, output [7:0] y); assign y = x;",
+    );
+}
+
+#[test]
+fn a_type_of_a_generate_block_hides_a_signal_that_is_declared_further_down() {
+    assert_slang_finds_the_hole(
+        "wire [7:0] hole;
+         if (1) begin : g
+           localparam type value = logic [89:0];
+           pass u(.x(8'($bits(value))), .y(hole));
          end
          wire [7:0] value = 8'h11;
          always @(posedge clk) if (rst) q <= 0; else if (d != hole) q <= d;
