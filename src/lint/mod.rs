@@ -17,6 +17,7 @@ pub mod finding;
 mod focus;
 mod formula;
 mod intent;
+mod lost_transition;
 mod onto;
 mod rules;
 mod run;

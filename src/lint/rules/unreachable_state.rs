@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use super::{Definition, Rule};
 use crate::lint::context::Context;
-use crate::lint::finding::Related;
 use crate::lint::formula::{Formula, fits};
+use crate::lint::lost_transition;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Approach, Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words;
@@ -156,13 +156,7 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
     let branch = branch_of(context, mention);
     let is_dead = branch.is_some_and(|branch| context.is_proved(&Formula::any_of(&branch.taken)));
     let waits_in_vain = is_dead && branch.is_some_and(|branch| !branch.work.is_empty());
-    // A state leads on to another, and a row of a table does not.
-    let leads_on = branch.is_some_and(|branch| {
-        branch
-            .work
-            .iter()
-            .any(|work| work.register == Some(mention.signal))
-    });
+    let leads_on = lost_transition::leads_on(context, mention);
     match mention.usage {
         Usage::Assigned if is_too_wide(mention) && is_dead => Stake::Harmless,
         Usage::Assigned if is_too_wide(mention) => Stake::LossHere,
@@ -176,39 +170,6 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
         _ if waits_in_vain || mention.name.is_some() && !signal.is_arithmetic => Stake::Loss,
         _ => Stake::Harmless,
     }
-}
-
-/// A state that is decoded but never assigned was probably meant to follow the one written above it.
-fn likely_slips(context: &Context, mentions: &[&Mention], spoken: &str) -> Vec<Related> {
-    let Some(label) = mentions
-        .iter()
-        .find(|mention| matches!(mention.usage, Usage::Decoded(_)))
-    else {
-        return Vec::new();
-    };
-    if mentions
-        .iter()
-        .any(|mention| mention.usage == Usage::Assigned)
-    {
-        return Vec::new();
-    }
-    let is_above = |other: &&Mention| {
-        other.signal == label.signal
-            && other.usage == Usage::Assigned
-            && other.location < label.location
-    };
-    let mut above: Vec<&Mention> = context.map.mentions.iter().filter(is_above).collect();
-    above.sort_by(|a, b| b.location.cmp(&a.location));
-    above
-        .iter()
-        .take(2)
-        .map(|other| {
-            related(
-                &other.location,
-                format!("was this meant to lead to {spoken}?"),
-            )
-        })
-        .collect()
 }
 
 /// How to get to the step in which a wider register would take the value.
@@ -304,8 +265,15 @@ fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Sus
             format!("`{slice}` has {has}, and {spoken} needs {needed}"),
         ));
         suspicion.approach = approach(context, signal, mention);
-    } else {
-        suspicion.context = likely_slips(context, mentions, &spoken);
+    } else if let Some(label) = lost_transition::label(context, mentions) {
+        suspicion.context = lost_transition::guesses(context, label, &spoken);
+        if is_named_state && lost_transition::is_never_assigned(context, label) {
+            let cause = format!("{spoken} is decoded here, but never assigned");
+            let cause = related(&label.location, cause);
+            let expectation = std::mem::replace(&mut suspicion.evidence, cause.clone());
+            suspicion.context.push(expectation);
+            suspicion.known_cause = Some(cause);
+        }
     }
     suspicion.about(signal)
 }

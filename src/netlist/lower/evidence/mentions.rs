@@ -160,7 +160,11 @@ impl<'f> Lowering<'f> {
             ("$lt" | "$ge" | "$gt" | "$le", _) => (Relation::AtLeast, constant.saturating_add(1)),
             _ => return Ok(()),
         };
-        let is_signed = cell.parameters.flag("A_SIGNED") && cell.parameters.flag("B_SIGNED");
+        // A sign plays no part in a test for one small value, such as a member of a plain `enum`.
+        let narrower = cell.port("A").len().min(cell.port("B").len());
+        let is_below_the_sign = ((u64::BITS - constant.leading_zeros()) as usize) < narrower;
+        let has_sign = cell.parameters.flag("A_SIGNED") && cell.parameters.flag("B_SIGNED");
+        let is_signed = has_sign && !(relation == Relation::Equal && is_below_the_sign);
         let Some(comparison) = source.comparison(&cell.attributes) else {
             return Ok(());
         };

@@ -1,0 +1,12 @@
+// needs: slang
+module plotter (input logic clk, rst, go, last, output logic drawing);
+  enum {IDLE, SETUP, DRAW} state;
+  always_comb drawing = state == DRAW && go;
+  always_ff @(posedge clk)
+    if (rst) state <= IDLE;
+    else case (state)
+      IDLE: if (go) state <= SETUP;
+      SETUP: state <= DRAW;
+      DRAW: if (last) state <= IDLE;
+    endcase
+endmodule
