@@ -25,6 +25,7 @@ mod sensitivity;
 mod shapes;
 mod shaping;
 mod simulation;
+mod state_machine;
 mod steer;
 mod streams;
 mod subject;

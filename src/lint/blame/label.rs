@@ -90,8 +90,14 @@ fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> 
                 continue;
             };
             let words = if mine.text != theirs.text {
+                // A part of an expression competes with nothing.
+                let outcome = if site.kind == SiteKind::Term {
+                    ""
+                } else {
+                    ", and wins"
+                };
                 format!(
-                    "`{}` holds whenever `{}` does, and wins",
+                    "`{}` holds whenever `{}` does{outcome}",
                     mine.text, theirs.text
                 )
             } else if site.location != other.location {

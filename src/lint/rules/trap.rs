@@ -1,8 +1,11 @@
+use std::collections::BTreeMap;
+
 use super::{Definition, Rule};
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::finding::Severity;
 use crate::lint::formula::Formula;
+use crate::lint::state_machine::is_arm_of_a_state;
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Clarity, Inquiry, Suspicion, related};
@@ -31,8 +34,8 @@ SHIFT: if (index == last) phase <= REST;   // `last` can be 8
 reg [3:0] index;
 ```
 
-A last state with no exit in the source counts as intended. A counter that only stays below a bound which it cannot reach is
-`information`.
+The state may be a label of a `case`, or be tested with `==`. A last state with no exit in the source counts as intended.
+A counter that only stays below a bound which it cannot reach is `information`.
 ";
 
 /// A bound this wide with its top bit set is a negative number.
@@ -40,15 +43,26 @@ const INTEGER_WIDTH: usize = 32;
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let assigned = assignments_by_branch(context.map);
-    let labels = context
-        .map
-        .mentions
-        .iter()
-        .filter(|mention| matches!(mention.usage, Usage::Decoded(_)));
-    labels
-        .filter(|label| context.asks_about(label.signal))
-        .filter_map(|label| of_state(context, label, &assigned[label.branch?.0]))
-        .collect()
+    // A chain of `if` tests a state once for each way out.
+    let mut arms_of_states: BTreeMap<_, Vec<&Mention>> = BTreeMap::new();
+    for mention in &context.map.mentions {
+        if context.asks_about(mention.signal) && is_arm_of_a_state(context.map, mention) {
+            let bits = (mention.bits.start, mention.bits.end);
+            let state = (mention.signal, bits, mention.value);
+            arms_of_states.entry(state).or_default().push(mention);
+        }
+    }
+    let inquiry = |arms: Vec<&'a Mention>| {
+        let branches = arms.iter().filter_map(|arm| arm.own_arm());
+        let within = branches.flat_map(|branch| &assigned[branch.0]);
+        let named = arms.iter().find(|arm| arm.name.is_some());
+        of_state(
+            context,
+            named.unwrap_or(&arms[0]),
+            &Vec::from_iter(within.copied()),
+        )
+    };
+    arms_of_states.into_values().filter_map(inquiry).collect()
 }
 
 /// For each branch, the constants that it assigns, nested branches included.
@@ -64,7 +78,7 @@ fn assignments_by_branch(map: &SourceMap) -> Vec<Vec<&Mention>> {
     assigned
 }
 
-/// `assigned` is what the label's arm assigns.
+/// `assigned` is what the arms of the state assign.
 fn of_state<'a>(
     context: &'a Context,
     label: &'a Mention,

@@ -3,7 +3,8 @@ use std::collections::BTreeMap;
 use super::{Definition, Rule};
 use crate::lint::context::Context;
 use crate::lint::formula::{Formula, fits};
-use crate::lint::lost_transition;
+use crate::lint::lost_transition::LostTransition;
+use crate::lint::state_machine;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Approach, Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words;
@@ -156,7 +157,7 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
     let branch = branch_of(context, mention);
     let is_dead = branch.is_some_and(|branch| context.is_proved(&Formula::any_of(&branch.taken)));
     let waits_in_vain = is_dead && branch.is_some_and(|branch| !branch.work.is_empty());
-    let leads_on = lost_transition::leads_on(context, mention);
+    let leads_on = state_machine::leads_on(context.map, mention);
     match mention.usage {
         Usage::Assigned if is_too_wide(mention) && is_dead => Stake::Harmless,
         Usage::Assigned if is_too_wide(mention) => Stake::LossHere,
@@ -265,11 +266,9 @@ fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Sus
             format!("`{slice}` has {has}, and {spoken} needs {needed}"),
         ));
         suspicion.approach = approach(context, signal, mention);
-    } else if let Some(label) = lost_transition::label(context, mentions) {
-        suspicion.context = lost_transition::guesses(context, label, &spoken);
-        if is_named_state && lost_transition::is_never_assigned(context, label) {
-            let cause = format!("{spoken} is decoded here, but never assigned");
-            let cause = related(&label.location, cause);
+    } else if let Some(lost) = LostTransition::of(context, mentions) {
+        suspicion.context = lost.guesses(&spoken);
+        if let Some(cause) = lost.cause(&spoken).filter(|_| is_named_state) {
             let expectation = std::mem::replace(&mut suspicion.evidence, cause.clone());
             suspicion.context.push(expectation);
             suspicion.known_cause = Some(cause);

@@ -111,6 +111,9 @@ pub struct Mention {
     pub location: Location,
     /// The arm that the value selects, or that assigns it.
     pub branch: Option<BranchId>,
+    /// For a comparison: whether that arm needs the value, as `state == RUN && go` does.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_needed: bool,
     /// The site of the comparison or the label.
     pub site: Option<SiteId>,
     /// Whether it lies in a loop or a list, or is only a default.
@@ -118,6 +121,14 @@ pub struct Mention {
     /// What the constant is made of.
     #[serde(default)]
     pub names: Vec<NameId>,
+}
+
+impl Mention {
+    /// The branch that is written for this value, be it a row of a `case` or an `if`.
+    pub fn own_arm(&self) -> Option<BranchId> {
+        let is_label = matches!(self.usage, Usage::Decoded(_));
+        self.branch.filter(|_| is_label || self.is_needed)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

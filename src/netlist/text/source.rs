@@ -41,6 +41,8 @@ pub struct Comparison {
     pub surroundings: Surroundings,
     /// The arm that it is a part of the condition of.
     pub selects: Option<ArmId>,
+    /// Whether it is a `==` that this arm needs.
+    pub is_needed: bool,
 }
 
 impl<'d> ModuleSource<'d> {
@@ -158,6 +160,7 @@ impl<'d> ModuleSource<'d> {
             );
         }
         for (root, surroundings, selects) in roots {
+            let needed = selects.map_or(Vec::new(), |_| root.needed_equalities());
             for part in root.parts() {
                 match &part.kind {
                     ExprKind::Binary(operator, _) if operator.is_comparison() => {
@@ -166,6 +169,7 @@ impl<'d> ModuleSource<'d> {
                             expression: part.clone(),
                             surroundings,
                             selects,
+                            is_needed: needed.iter().any(|&other| std::ptr::eq(other, part)),
                         };
                         self.comparisons.entry(start).or_default().push(comparison);
                     }

@@ -192,6 +192,39 @@ impl Expr {
         }
     }
 
+    /// The tests with `==` that a condition needs. It needs one of several, if they test one signal.
+    pub fn needed_equalities(&self) -> Vec<&Expr> {
+        let mut needed = Vec::new();
+        for term in self.terms([Binary::And, Binary::BitAnd]) {
+            let options = term.terms([Binary::Or, Binary::BitOr]);
+            let tested = |option: &Expr| match &option.kind {
+                ExprKind::Binary(Binary::Equal, operands) => {
+                    Some(operands[0].root_name().map(|name| name.text.clone()))
+                }
+                _ => None,
+            };
+            let first = tested(options[0]);
+            if first.is_some() && options.iter().all(|option| tested(option) == first) {
+                needed.extend(options);
+            }
+        }
+        needed
+    }
+
+    /// What these operators join, or else the expression itself.
+    fn terms(&self, operators: [Binary; 2]) -> Vec<&Expr> {
+        let (mut terms, mut pending) = (Vec::new(), vec![self]);
+        while let Some(part) = pending.pop() {
+            match &part.kind {
+                ExprKind::Binary(operator, operands) if operators.contains(operator) => {
+                    pending.extend(operands.iter().rev());
+                }
+                _ => terms.push(part),
+            }
+        }
+        terms
+    }
+
     /// Whether it only says that the value does not matter, as `'x` and `{N{1'bx}}` do.
     pub fn is_unknown(&self) -> bool {
         match &self.kind {

@@ -196,6 +196,7 @@ impl<'f> Lowering<'f> {
             branch: comparison
                 .selects
                 .and_then(|arm| branches.of_arm.get(&arm).copied()),
+            is_needed: comparison.is_needed,
             site: self.term_site(id),
             is_incidental: comparison.surroundings.routine.is_some(),
             ..self.mention(signal, bits, written, value)
@@ -220,14 +221,28 @@ impl<'f> Lowering<'f> {
         if labels.is_empty() || labels.len() != patterns.len() {
             return Ok(());
         }
-        let Some((signal, bits)) = self.subject(&case.switch.selector, signals)? else {
+        let source = self.module_source();
+        let subject = &source.syntax().choice_of(arm).subject;
+        // For `case ... inside`, the front end switches on a 1 and tests each label itself.
+        let is_inside = rtlil::number(&case.switch.selector).is_some();
+        let selector = if is_inside {
+            bits_of(source, subject).unwrap_or_default()
+        } else {
+            case.switch.selector.to_vec()
+        };
+        let Some((signal, bits)) = self.subject(&selector, signals)? else {
             return Ok(());
         };
-        let source = self.module_source();
-        let has_option = has_option_as_part(source, &source.syntax().choice_of(arm).subject);
+        let has_option = has_option_as_part(source, subject);
         let lowered = self.arm(id)?;
         for (label, pattern) in labels.iter().zip(patterns) {
-            let Some(value) = rtlil::number(pattern) else {
+            let written = || u64::try_from(source.constants.value(label)?).ok();
+            let value = if is_inside {
+                written()
+            } else {
+                rtlil::number(pattern)
+            };
+            let Some(value) = value else {
                 continue;
             };
             if has_option && !fits(value, &bits) {
@@ -268,11 +283,22 @@ impl<'f> Lowering<'f> {
             usage: Usage::Assigned,
             location: source.locate(&written.extent),
             branch: None,
+            is_needed: false,
             site: None,
             is_incidental: false,
             names: source.names(source.syntax().symbols_in(written)),
         }
     }
+}
+
+/// The bits that a name or a part of it stands for, if it has just one wire.
+fn bits_of(source: &ModuleSource, expression: &Expr) -> Option<Sig> {
+    let (symbol, part) = source.constants.reference(expression)?;
+    let [wire] = source.wires_of(symbol) else {
+        return None;
+    };
+    let bits: Sig = wire.bits().map(Bit::Wire).collect();
+    bits.get(part).map(<[Bit]>::to_vec)
 }
 
 /// In `{OPTION, code}`, an option that is 0 looks like zeros that widen `code`, but it is not `code` that lacks those bits.

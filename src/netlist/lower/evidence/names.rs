@@ -1,5 +1,7 @@
 //! What depends on what, and the other values that each parameter is worth trying with.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::netlist::map::{Name, Parameter, ParameterRole};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
@@ -23,6 +25,10 @@ struct Uses {
     is_masking: bool,
     is_assigned: bool,
     is_matched: bool,
+    /// The signals among those that it is matched with.
+    matched_with: Vec<SymbolId>,
+    /// Whether it is matched with a signal that holds codes.
+    is_among_codes: bool,
     is_label: bool,
     has_fields: bool,
 }
@@ -80,7 +86,7 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
         None => true,
     };
     // With another code a state may coincide with its neighbour, which would only seem to reach it.
-    let is_code = uses.is_label || uses.is_assigned && uses.is_matched;
+    let is_code = uses.is_label || uses.is_assigned && uses.is_matched || uses.is_among_codes;
     if is_code || uses.has_fields {
         return Some(Parameter {
             role: ParameterRole::Mode,
@@ -220,7 +226,25 @@ fn uses(source: &ModuleSource) -> Vec<Uses> {
     for part in roots.into_iter().flat_map(Expr::parts) {
         note_operator(source, &mut uses, part);
     }
+    note_codes(syntax, &mut uses);
     uses
+}
+
+/// A signal that is matched with several parameters which are also assigned holds a state. One
+/// more that it is matched with is a state too, even if the assignment was forgotten.
+fn note_codes(syntax: &Syntax, uses: &mut [Uses]) {
+    let mut codes_of: FxHashMap<SymbolId, FxHashSet<usize>> = FxHashMap::default();
+    for (id, it) in uses.iter().enumerate() {
+        if it.is_assigned && !syntax.symbols[id].is_signal() {
+            for &signal in &it.matched_with {
+                codes_of.entry(signal).or_default().insert(id);
+            }
+        }
+    }
+    let holds_codes = |signal| codes_of.get(signal).is_some_and(|codes| codes.len() > 1);
+    for it in uses {
+        it.is_among_codes = it.matched_with.iter().any(holds_codes);
+    }
 }
 
 fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
@@ -240,9 +264,11 @@ fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
                     Binary::Equal | Binary::Unequal if source.is_constant(other) => {
                         note_comparison(source, uses, operand, other)
                     }
-                    Binary::Equal | Binary::Unequal => {
-                        mark(syntax, uses, operand, |uses| uses.is_matched = true)
-                    }
+                    Binary::Equal | Binary::Unequal => mark(syntax, uses, operand, |uses| {
+                        uses.is_matched = true;
+                        let signal = other.root_name().and_then(|name| syntax.resolve(name));
+                        uses.matched_with.extend(signal);
+                    }),
                     _ if operator.is_comparison() => {
                         mark(syntax, uses, operand, |uses| uses.is_ordered = true);
                         note_comparison(source, uses, operand, other);
