@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::netlist::map::{BranchId, Mention, SourceMap, Usage, Write, WriteKind};
+use crate::netlist::map::{
+    BranchForm, BranchId, Mention, SignalId, SiteId, SourceMap, Usage, Write, WriteKind,
+};
 
 /// Whether a mention chooses the code of one state. A counter's `if (n == 9)` does not.
 pub fn is_arm_of_a_state(map: &SourceMap, mention: &Mention) -> bool {
@@ -20,6 +22,28 @@ pub fn leads_on(map: &SourceMap, mention: &Mention) -> bool {
         let mut work = map.branches[branch].work.iter();
         work.any(|work| work.register == Some(mention.signal))
     })
+}
+
+/// The sites that only tell states apart, or choose the code of one. That of a branch in `except` is left out.
+pub fn state_tests(map: &SourceMap, except: &[BranchId]) -> BTreeSet<SiteId> {
+    let arms = map.mentions.iter().filter(|it| is_arm_of_a_state(map, it));
+    let machines: BTreeSet<SignalId> = (arms.filter(|arm| leads_on(map, arm)))
+        .map(|arm| arm.signal)
+        .filter(|&signal| map.signals[signal].computed_writes() == 0)
+        .collect();
+    let items = map.branches.iter();
+    let items = items.filter(|branch| branch.form == BranchForm::CaseItem);
+    let mut sites: BTreeSet<SiteId> = items.filter_map(|item| item.site).collect();
+    for test in map
+        .mentions
+        .iter()
+        .filter(|it| machines.contains(&it.signal))
+    {
+        sites.extend(test.site);
+        let arm = test.own_arm().filter(|arm| !except.contains(arm));
+        sites.extend(arm.and_then(|arm| map.branches[arm].site));
+    }
+    sites
 }
 
 pub struct StateMachine<'a> {

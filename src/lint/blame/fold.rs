@@ -76,7 +76,7 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             Vec::new()
         } else {
             harmless_left = harmless_left.saturating_sub(usize::from(is_minor));
-            causes(context, &suspicion.goal, &root.suspects, is_edited)
+            causes(context, suspicion, &root.suspects, is_edited)
         };
         let sites: Vec<SiteId> = causes
             .first()

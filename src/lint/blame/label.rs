@@ -8,6 +8,7 @@ use crate::engine::prove::Verdict;
 use crate::lint::Rule;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
+use crate::lint::state_machine::state_tests;
 use crate::lint::suspicion::Suspicion;
 use crate::netlist::map::{Site, SiteId, SiteKind, Term};
 
@@ -125,8 +126,8 @@ fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> 
     let is_news = |term: &Term| !term.is_name || root.signals.first() != Some(&term.text);
     let own: Vec<Term> = terms(site).into_iter().filter(is_news).collect();
     let mut others: Vec<Term> = Vec::new();
-    // Nor is it news that one label of a `case` excludes another.
-    let labels = map.case_labels();
+    // Nor is it news that one state excludes another.
+    let labels = state_tests(map, &root.branches);
     let mut related = needed;
     related.extend(group.causes.iter().map(|other| other.site));
     related.retain(|other| !labels.contains(other) || !labels.contains(&cause.site));

@@ -14,7 +14,9 @@ use super::context::Context;
 use super::formula::{Formula, edge};
 use crate::base::source::Location;
 use crate::engine::prove::Verdict;
-use crate::netlist::map::{Probe, SiteId, SiteKind};
+use crate::lint::state_machine::state_tests;
+use crate::lint::suspicion::Suspicion;
+use crate::netlist::map::{Probe, Site, SiteId, SiteKind};
 pub use fold::{Group, fold};
 pub use label::label;
 use suspects::Suspect;
@@ -57,16 +59,16 @@ impl Cause {
 /// Says whether an edit touched a place. Such places are the first suspects.
 pub type IsEdited<'a> = &'a (dyn Fn(&Location) -> bool + Sync);
 
-/// The causes of "`goal` is never true", likeliest first.
+/// The causes of a suspicion's invariant, likeliest first.
 fn causes(
     context: &Context,
-    goal: &Formula,
+    suspicion: &Suspicion,
     suspects: &[Suspect],
     is_edited: IsEdited,
 ) -> Vec<Cause> {
     let sites = &context.map.sites;
-    // With the label of a state forced or skipped, a state machine can do almost anything.
-    let labels = context.map.case_labels();
+    // With a reset or the test for a state overridden, a state machine can do almost anything.
+    let state_tests = state_tests(context.map, &suspicion.branches);
     let rank = |id: SiteId, distance: usize| {
         let site = &sites[id];
         (
@@ -77,7 +79,7 @@ fn causes(
             !site.is_own,
             site.kind == SiteKind::Repetition,
             distance,
-            labels.contains(&id),
+            state_tests.contains(&id) || is_reset(context, site),
         )
     };
     let mut suspects = suspects.to_vec();
@@ -99,7 +101,7 @@ fn causes(
         for batch in suspects[..suspects.len().min(MAX_TRIES)].chunks(TRIES_PER_BATCH) {
             let found: Vec<Cause> = batch
                 .par_iter()
-                .filter_map(|&suspect| try_site(context, goal, suspect))
+                .filter_map(|&suspect| try_site(context, &suspicion.goal, suspect))
                 .collect();
             lines.extend(
                 found
@@ -131,6 +133,16 @@ fn causes(
         causes[1..=repetition].rotate_right(1);
     }
     causes
+}
+
+/// A test of the wrong level is none, and may well be the slip.
+fn is_reset(context: &Context, site: &Site) -> bool {
+    let [term] = &site.terms[..] else {
+        return false;
+    };
+    context.model.resets.iter().any(|reset| {
+        context.map.signals[reset.signal].name == term.text && reset.is_active_high == term.value
+    })
 }
 
 /// In a large circuit each try is slow, and seldom finds a run, so a likely cause must do.

@@ -127,6 +127,9 @@ fn of_field<'a>(
         }
         return Some(of_still_field(context, signal, still));
     }
+    if let Some(suspicion) = of_overridden(context, signal, &still) {
+        return Some(Inquiry::of(suspicion));
+    }
     movers(signal, &still)
         .into_iter()
         .find_map(|write| match &write.kind {
@@ -135,6 +138,16 @@ fn of_field<'a>(
             }
             _ => None,
         })
+}
+
+/// A default that stands below the assignments which it was meant to precede.
+fn of_overridden(context: &Context, signal: &Signal, still: &Pattern) -> Option<Suspicion> {
+    let mut movers = movers(signal, still).into_iter();
+    let (loser, winner) = movers.find_map(|write| Some((write, write.overridden_by.as_ref()?)))?;
+    let mut suspicion = suspicion(context, signal, still);
+    suspicion.evidence = related(&loser.location, "this assignment never changes it");
+    suspicion.known_cause = Some(related(winner, "this comes later, and always wins"));
+    Some(suspicion)
 }
 
 fn is_only_held(signal: &Signal, still: &Pattern) -> bool {

@@ -92,6 +92,12 @@ fn is_too_wide(mention: &Mention) -> bool {
     !fits(mention.value, mention.bits.len())
 }
 
+/// Whether a bound is `>= SIZE` or `> SIZE`, for a counter that wraps at `SIZE` by itself.
+fn is_just_past_the_range(bound: &Mention) -> bool {
+    let size = 1u128 << bound.bits.len();
+    (size..=size + 1).contains(&u128::from(bound.value))
+}
+
 fn counts_up(signal: &Signal) -> bool {
     let is_unknown = signal.is_arithmetic && signal.writes.is_empty();
     is_unknown || signal.may_count_up()
@@ -123,7 +129,7 @@ fn is_expected(context: &Context, signal: &Signal, mention: &Mention) -> bool {
         (_, Relation::AtLeast) => {
             is_too_wide(mention)
                 && counts_up(signal)
-                && !only_recovers
+                && !(only_recovers && is_just_past_the_range(mention))
                 && !wraps_before(context, mention)
         }
         // A counter that is cleared at the first value past its range wraps by itself.

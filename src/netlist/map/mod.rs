@@ -12,7 +12,7 @@ mod site;
 mod storage;
 mod validate;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -69,13 +69,6 @@ impl SourceMap {
 
     pub fn branches(&self) -> impl Iterator<Item = (BranchId, &Branch)> {
         (0..).map(BranchId).zip(&self.branches)
-    }
-
-    /// The sites that are the labels of a `case`.
-    pub fn case_labels(&self) -> BTreeSet<SiteId> {
-        let items = self.branches.iter();
-        let items = items.filter(|branch| branch.form == BranchForm::CaseItem);
-        items.filter_map(|item| item.site).collect()
     }
 
     /// This branch and those around it, innermost first.

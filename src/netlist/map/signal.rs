@@ -110,6 +110,9 @@ pub struct Write {
     /// `None` if an index decides which bits it writes.
     pub bits: Option<Range<usize>>,
     pub kind: WriteKind,
+    /// A later assignment that runs whenever this one does, and at other times too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub overridden_by: Option<Location>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

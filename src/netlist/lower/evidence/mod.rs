@@ -9,6 +9,7 @@ mod children;
 mod cuts;
 mod describe;
 mod indices;
+mod last_words;
 mod mentions;
 mod names;
 mod signals;

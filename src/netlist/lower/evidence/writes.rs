@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::branches::BranchTable;
+use super::last_words::LastWords;
 use super::mentions::{MAX_WIDTH, fits};
 use super::signals::{Pieces, SignalTable};
 use crate::engine::aig::Edge;
@@ -31,6 +32,7 @@ struct Flow<'s> {
     is_alone: bool,
     /// Whether, too, every value of the variable is meant for them.
     is_exact: bool,
+    overridden_by: Option<&'s Assignment>,
 }
 
 /// Some bits of a variable that flow into the wire from the bit `start` up.
@@ -129,6 +131,7 @@ impl Lowering<'_> {
                 branch,
                 bits: bits.clone(),
                 kind: kind.clone(),
+                overridden_by: flow.overridden_by.map(|it| source.locate(&it.extent)),
             });
             if let Some(bits) = bits
                 && flow.is_exact
@@ -302,6 +305,7 @@ fn flows<'s>(source: &'s ModuleSource, root: SymbolId, width: usize) -> Vec<Flow
         if !seen.insert((feeder.variable, feeder.start)) {
             continue;
         }
+        let last_words = LastWords::on(source, feeder.variable);
         for assignment in source
             .influences
             .assignments_to(feeder.variable)
@@ -344,6 +348,7 @@ fn flows<'s>(source: &'s ModuleSource, root: SymbolId, width: usize) -> Vec<Flow
                         bits: bits.clone(),
                         is_alone,
                         is_exact: feeder.is_exact && is_alone,
+                        overridden_by: last_words.overriding(assignment),
                     };
                     if is_alone && let Some(next) = next_feeder(source, &flow, root) {
                         flow.is_forwarded =
