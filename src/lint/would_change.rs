@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use super::formula::edge;
+use super::words::Pattern;
 use crate::engine::aig::{Aig, Edge, Encoder};
 use crate::engine::sat::Answer;
 use crate::netlist::map::{Signal, SignalKind, SiteKind};
@@ -55,6 +56,35 @@ impl<'a> WouldChange<'a> {
             .encoder
             .solve(&relaxed.circuit, &assumptions, &budget)
             == Answer::Sat
+    }
+
+    /// Whether these bits would move among other values, had they started with one. Nothing else
+    /// that is stuck may have a say in them.
+    pub fn with_another_start(&self, signal: &Signal, stuck: &Pattern) -> bool {
+        let context = self.context;
+        let circuit = &context.circuit.aig;
+        let latch_of = |&(bit, _): &(usize, bool)| context.latch(signal.bits[bit]);
+        let Some(own) = stuck.0.iter().map(latch_of).collect::<Option<Vec<usize>>>() else {
+            return false;
+        };
+        let nexts: Vec<Edge> = own.iter().map(|&it| circuit.latches()[it].next).collect();
+        let leaves = circuit.support(&nexts).into_iter();
+        let read: Vec<usize> = leaves.filter_map(|it| circuit.latch_index(it)).collect();
+        let is_stuck_too = |latch: &usize| {
+            !own.contains(latch) && context.simulation.constant_latch(*latch).is_some()
+        };
+        if own.len() < 2 || !read.iter().any(|it| own.contains(it)) || read.iter().any(is_stuck_too)
+        {
+            return false;
+        }
+        let mut circuit = circuit.clone();
+        let (mut moves, mut differs) = (Vec::new(), Vec::new());
+        for (&(bit, value), &next) in stuck.0.iter().zip(&nexts) {
+            moves.push(circuit.xor(edge(&circuit, signal.bits[bit]), next));
+            differs.push(next.equals(!value));
+        }
+        let goals = [circuit.any(moves), circuit.any(differs)];
+        Encoder::default().solve(&circuit, &goals, &context.budget(TICKS)) == Answer::Sat
     }
 
     /// The conditions that have a say in the next values of some bits.

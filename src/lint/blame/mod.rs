@@ -14,6 +14,7 @@ use super::context::Context;
 use super::formula::{Formula, edge};
 use crate::base::source::Location;
 use crate::engine::prove::Verdict;
+use crate::lint::Rule;
 use crate::lint::state_machine::state_tests;
 use crate::lint::suspicion::Suspicion;
 use crate::netlist::map::{Probe, Site, SiteId, SiteKind};
@@ -80,6 +81,7 @@ fn causes(
             site.kind == SiteKind::Repetition,
             distance,
             state_tests.contains(&id) || is_reset(context, site),
+            !guards_the_way_out(context, suspicion, site),
         )
     };
     let mut suspects = suspects.to_vec();
@@ -115,6 +117,7 @@ fn causes(
             }
         }
     }
+    causes.retain(|it| it.change != Change::Force || !is_reset(context, &sites[it.site]));
     let enclosing = enclosing(context, &causes);
     causes.sort_by_key(|cause| {
         (
@@ -133,6 +136,15 @@ fn causes(
         causes[1..=repetition].rotate_right(1);
     }
     causes
+}
+
+/// Any transition that is forced would leave a trap, but only some were written to.
+fn guards_the_way_out(context: &Context, suspicion: &Suspicion, site: &Site) -> bool {
+    let mut exits = suspicion
+        .branches
+        .iter()
+        .map(|&it| &context.map.branches[it]);
+    suspicion.rule == Rule::Trap && exits.any(|exit| exit.location.is_near(&site.location, 0))
 }
 
 /// A test of the wrong level is none, and may well be the slip.

@@ -30,7 +30,8 @@ else if (take)      overrun <= 0;
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory (a zero register).
-A register whose next value is only ever its present one counts if something reads it.
+A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
+and never gets a start, such as a ring that is reset to 0.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
@@ -128,6 +129,16 @@ fn of_field<'a>(
         return Some(of_still_field(context, signal, still));
     }
     if let Some(suspicion) = of_overridden(context, signal, &still) {
+        return Some(Inquiry::of(suspicion));
+    }
+    if signal.kind == SignalKind::Register
+        && !movers(signal, &still).is_empty()
+        && would_change.with_another_start(signal, &still)
+    {
+        let mut suspicion = suspicion(context, signal, &still);
+        let cause =
+            "this builds on the register's own value, and nothing gives it another to start from";
+        suspicion.known_cause = Some(related(&suspicion.evidence.location, cause));
         return Some(Inquiry::of(suspicion));
     }
     movers(signal, &still)

@@ -32,8 +32,8 @@ reg [2:0] state;
 
 A count that only a redundant guard or a spare row of a table waits for loses nothing, and is `information`. Values that only a
 `default`, an assertion, a loop index or a recovery such as `if (n > 9) n <= 0` mentions count as intended. A counter that wraps
-while it waits for a bound that it cannot hold is a fault, even if other parameters would hide it. A register of one bit counts if a
-`case` lists its states by name.
+while it waits for a bound that it cannot hold is a fault, even if other parameters would hide it. So is one that is to start again
+at such a bound, unless that is just past its range. A register of one bit counts if a `case` lists its states by name.
 ";
 
 /// A comparison with more than this is one with a negative number.

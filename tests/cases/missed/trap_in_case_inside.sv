@@ -1,0 +1,16 @@
+// `case ... inside` lists states as any other `case` does.
+// expect: warning
+// says: can never leave `DONE`
+// needs: slang
+module task_unit (input logic clk, rst, go, ack, output logic busy);
+  enum logic [1:0] {IDLE, WORK, DONE} state;
+  assign busy = state != IDLE;
+  always_ff @(posedge clk)
+    if (rst) state <= IDLE;
+    else case (state) inside
+      IDLE: if (go) state <= WORK;
+      WORK: state <= DONE;
+      DONE: if (ack && !busy) state <= IDLE; // BUG
+      default: state <= IDLE;
+    endcase
+endmodule
