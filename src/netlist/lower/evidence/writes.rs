@@ -440,8 +440,8 @@ fn is_next_value(
 }
 
 /// The variables that are assigned to `target` as they are, each with the arm that does it.
-fn copies<'s>(
-    source: &'s ModuleSource,
+fn copies(
+    source: &ModuleSource,
     target: SymbolId,
 ) -> impl Iterator<Item = (SymbolId, Option<ArmId>)> {
     let values = source
