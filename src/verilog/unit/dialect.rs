@@ -14,20 +14,32 @@ pub fn edits(text: &str, is_system_verilog: bool) -> Vec<Edit> {
             // Verilog-2001 has generate blocks with no condition.
             ("generate", "begin") => edits.push(Edit::insert(pair[1].start, "if (1)")),
             ("restrict", "(") => edits.push(Edit::insert(pair[1].start, "property")),
-            // The standard wants brackets in `!&bits`. The operator `~&` says the same.
-            ("!", "&" | "|" | "^") => {
-                let operator = format!("~{}", pair[1].text);
-                edits.push(Edit::replace(pair[0].start..pair[1].end(), operator));
-            }
             (",", ")") => edits.push(Edit::replace(pair[0].start..pair[0].end(), "")),
             _ => {}
         }
     }
+    edits.extend(tokens.windows(3).filter_map(negated_reduction));
     edits.extend(bracket_cast_widths(&tokens));
     if !is_system_verilog {
         edits.extend(escape_later_keywords(&tokens));
     }
     edits
+}
+
+/// The standard wants brackets in `!&bits`. The operator `~&` says the same.
+fn negated_reduction(window: &[Token]) -> Option<Edit> {
+    let [not, first, second] = window else {
+        return None;
+    };
+    // The lexer splits an operator such as `^~` in two.
+    let is_joined = first.end() == second.start;
+    let (opposite, last) = match (not.text, first.text, second.text) {
+        ("!", "^", "~") if is_joined => ("^".to_owned(), second),
+        ("!", "~", "&" | "|" | "^") if is_joined => (second.text.to_owned(), second),
+        ("!", "&" | "|" | "^", _) => (format!("~{}", first.text), first),
+        _ => return None,
+    };
+    Some(Edit::replace(not.start..last.end(), opposite))
 }
 
 /// `$bits(t)'(a)` becomes `($bits(t))'(a)`.

@@ -103,6 +103,10 @@ fn a_reduction_may_be_negated_without_brackets() {
         "!&(~d ^ 8'h5a)",
         "! (!|(d ^ 8'h5a))",
         "d != 8'h5a || !^8'd1",
+        "d != 8'h5a && !^~8'd1",
+        "d != 8'h5a && !~^8'd1",
+        "!~|(d ^ 8'h5a)",
+        "(2'd0 ^!&(~d ^ 8'h5a)) == 2'd1",
     ] {
         assert_slang_finds_the_hole(&format!("always @(posedge clk) if ({test}) q <= d;"));
     }
