@@ -65,10 +65,14 @@ fn in_a_large_module_the_warning_near_an_edit_comes_first_and_the_report_is_the_
     let gap = text.rfind("endcase").unwrap();
     let edit = project.texts[0].locate(gap..gap);
 
-    let [plainly, report] = announced_and_reported(&project, None);
+    let [mut plainly, report] = announced_and_reported(&project, None);
     assert_eq!(report, ["far", "near"]);
-    let [after_edit, same_report] = announced_and_reported(&project, Some(edit));
-    assert_eq!(after_edit[0], "near");
-    assert_eq!(after_edit[1..], plainly);
+    let [mut after_edit, same_report] = announced_and_reported(&project, Some(edit));
+    assert_eq!(after_edit.remove(0), "near");
+    // The rest are worded side by side, and each is announced when it is ready.
+    after_edit.sort();
+    plainly.sort();
+    assert_eq!(plainly, report);
+    assert_eq!(after_edit, report);
     assert_eq!(same_report, report);
 }
