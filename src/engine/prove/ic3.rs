@@ -92,7 +92,7 @@ struct Ic3<'a> {
 
 impl<'a> Ic3<'a> {
     fn new(system: &'a System<'a>, known: &[Invariant], budget: &'a Budget) -> Ic3<'a> {
-        let mut solver = Justifier::new(&system.aig, LOOKAHEAD);
+        let mut solver = Justifier::widening(&system.aig, LOOKAHEAD);
         for invariant in known
             .iter()
             .filter(|it| it.clause.iter().all(|&edge| system.is_latch(edge)))

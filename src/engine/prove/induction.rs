@@ -13,6 +13,10 @@ use crate::engine::sat::{Answer, Budget};
 
 const LOOKAHEAD: usize = 200;
 
+/// The first queries teach the solver what makes the later ones cheap, and one that gives up takes along
+/// every guess that needs it. So a query may borrow the effort of one guess in this many.
+const GUESSES_PER_LENDER: u64 = 4;
+
 /// With this many guesses, a failed step is simulated on for some cycles, to reject more of them at once.
 const GUESSES_WORTH_SIMULATING: usize = 32;
 const FOLLOWED_CYCLES: usize = 4;
@@ -58,7 +62,7 @@ impl<'a> Induction<'a> {
         Induction { system, aig, next }
     }
 
-    /// Tries to prove the first `wanted` guesses, with at most `ticks` of the budget for each query.
+    /// Tries to prove the first `wanted` guesses, with a share of `ticks` of the budget for each query.
     pub fn prove(
         &self,
         known: &[Invariant],
@@ -68,7 +72,7 @@ impl<'a> Induction<'a> {
         budget: &Budget,
     ) -> Survivors {
         let stop = budget.stop();
-        let mut solver = Justifier::new(&self.aig, LOOKAHEAD);
+        let mut solver = Justifier::widening(&self.aig, LOOKAHEAD);
 
         let mut ledger = Ledger::new(known, guesses, wanted);
         for (alive, guess) in ledger.alive[known.len()..].iter_mut().zip(guesses) {
@@ -81,6 +85,8 @@ impl<'a> Induction<'a> {
             .iter()
             .map(|it| add_hypothesis(&mut solver, it))
             .collect();
+        let all_shares = ticks.saturating_mul(wanted as u64).min(budget.ticks_left());
+        let mut credit = all_shares / GUESSES_PER_LENDER;
         let mut simulator = None;
         let mut rng = Rng::with_seed(0);
         let mut pause = 0;
@@ -91,7 +97,8 @@ impl<'a> Induction<'a> {
             let mut assumptions = self.broken_next(ledger.clauses[at]);
             assumptions.push(selectors[at]);
             assumptions.extend(ledger.living().map(|it| selectors[it]));
-            match budget.with_at_most(ticks, |share| solver.solve(&assumptions, share)) {
+            match budget.with_at_most(ticks.max(credit), |share| solver.solve(&assumptions, share))
+            {
                 Answer::Unsat => {
                     let core = solver
                         .core()
@@ -117,7 +124,11 @@ impl<'a> Induction<'a> {
                     };
                     answers_to_skip = pause;
                 }
-                _ => ledger.reject(at),
+                Answer::Sat => ledger.reject(at),
+                Answer::Unknown => {
+                    credit /= 2;
+                    ledger.reject(at);
+                }
             }
         }
         // Until the last check, a proof may lean on a guess that will fail.

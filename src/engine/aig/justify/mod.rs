@@ -11,6 +11,8 @@ mod clauses;
 mod decide;
 mod learn;
 mod propagate;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BinaryHeap;
 
@@ -21,6 +23,10 @@ use clauses::Clauses;
 
 const TICKS_PER_CALL: u64 = 30;
 const CONFLICTS_PER_RESTART: u32 = 64;
+
+/// A query that has taken this many ticks for each gate of its lookahead starts again with a wider one.
+const TICKS_PER_LINKED_GATE: u64 = 32;
+const LOOKAHEAD_GROWTH: usize = 16;
 
 /// The true edges that forced a value, or that contradict each other.
 #[derive(Clone, Copy)]
@@ -85,7 +91,8 @@ pub struct Justifier {
     ticks: u64,
     /// How many gates below the assumptions are linked before the search meets them.
     /// More gives stronger propagation, at a cost for each query.
-    pub lookahead: usize,
+    lookahead: usize,
+    widens: bool,
 }
 
 impl Justifier {
@@ -103,6 +110,15 @@ impl Justifier {
             }
         }
         solver
+    }
+
+    /// A solver whose lookahead grows within a query that turns out hard. In a long `case`, a small one
+    /// meets each row only by a conflict. `lookahead` must not be 0.
+    pub fn widening(aig: &Aig, lookahead: usize) -> Justifier {
+        Justifier {
+            widens: true,
+            ..Justifier::new(aig, lookahead)
+        }
     }
 
     /// Takes in the nodes that `aig` has gained. A solver with selectors cannot grow this way.
@@ -204,20 +220,37 @@ impl Justifier {
         if budget.is_spent() {
             return Answer::Unknown;
         }
-        self.link_cone(assumptions);
-        let answer = self.search(assumptions, budget);
+        let answer = self.search_ever_wider(assumptions, budget);
         budget.charge(std::mem::take(&mut self.ticks) + TICKS_PER_CALL);
         answer
     }
 
-    fn search(&mut self, assumptions: &[Edge], budget: &Budget) -> Answer {
+    fn search_ever_wider(&mut self, assumptions: &[Edge], budget: &Budget) -> Answer {
+        let mut lookahead = self.lookahead;
+        loop {
+            let has_more_gates = self.link_cone(assumptions, lookahead);
+            let patience = self.ticks + lookahead as u64 * TICKS_PER_LINKED_GATE;
+            if !self.widens || !has_more_gates || patience >= budget.ticks_left() {
+                return self.search(assumptions, budget.ticks_left(), budget);
+            }
+            let answer = self.search(assumptions, patience, budget);
+            if answer != Answer::Unknown || self.ticks >= budget.ticks_left() || budget.is_spent() {
+                return answer;
+            }
+            lookahead *= LOOKAHEAD_GROWTH;
+            self.start_over();
+        }
+    }
+
+    /// Gives up once the query has taken `limit` ticks.
+    fn search(&mut self, assumptions: &[Edge], limit: u64, budget: &Budget) -> Answer {
         let mut conflicts = 0;
         while !self.contradictory {
             if let Err(conflict) = self.propagate() {
                 self.learn(conflict);
                 conflicts += 1;
                 let restart = conflicts % CONFLICTS_PER_RESTART == 0;
-                if self.ticks >= budget.ticks_left() || restart && budget.is_spent() {
+                if self.ticks >= limit || restart && budget.is_spent() {
                     return Answer::Unknown;
                 }
                 if restart {
@@ -250,12 +283,17 @@ impl Justifier {
         }
     }
 
-    /// Drops all that belonged to the last query.
-    fn reset(&mut self) {
+    /// Drops all decisions and links, and keeps the clauses.
+    fn start_over(&mut self) {
         self.query += 1;
         self.candidates.clear();
-        self.core.clear();
         self.restart(0);
+    }
+
+    /// Drops all that belonged to the last query.
+    fn reset(&mut self) {
+        self.start_over();
+        self.core.clear();
         self.clauses.expire();
         if let Some(selector) = self.temporary {
             // No clause has the selector itself, so nothing was derived from its being false.

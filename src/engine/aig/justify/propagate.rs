@@ -41,12 +41,12 @@ impl Justifier {
         Ok(())
     }
 
-    /// Links the open gates nearest to `roots`, up to the lookahead.
-    pub(super) fn link_cone(&mut self, roots: &[Edge]) {
+    /// Links the open gates nearest to `roots`, up to `lookahead` of them. Returns whether more are left.
+    pub(super) fn link_cone(&mut self, roots: &[Edge], lookahead: usize) -> bool {
         let mut queue = roots.to_vec();
         let mut done = 0;
         let mut linked = 0;
-        while done < queue.len() && linked < self.lookahead {
+        while done < queue.len() && linked < lookahead {
             let edge = queue[done];
             done += 1;
             if self.is_gate(edge) && self.is_open(edge) && self.link(edge.node()) {
@@ -56,6 +56,7 @@ impl Justifier {
             }
         }
         self.ticks += linked as u64;
+        done < queue.len()
     }
 
     pub(super) fn links_of(&mut self, node: usize) -> &mut Links {
