@@ -1,12 +1,11 @@
 //! One finding for each cause. Whatever breaks an invariant also breaks its consequences, so the
 //! invariant with the fewest suspects is a root, and it takes in those that fall with its cause.
 
-use rayon::prelude::*;
-
-use super::suspects::{Instrumented, Suspect};
+use super::examine::{Examiner, Open};
+use super::followers::Followers;
+use super::suspects::Suspect;
 use super::{Cause, Change, IsEdited, TICKS_PER_TRY, causes};
-use crate::engine::aig::Aig;
-use crate::engine::prove::{Proof, Verdict};
+use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Stake, Subject, Suspicion};
 use crate::netlist::map::{Probe, SignalId, SiteId};
@@ -26,11 +25,6 @@ pub struct Group {
     pub causes: Vec<Cause>,
 }
 
-struct Open {
-    index: usize,
-    suspects: Vec<Suspect>,
-}
-
 impl Group {
     /// What to override so that the invariant fails.
     pub fn cause_to_test(&self, suspicions: &[Suspicion]) -> Option<Cause> {
@@ -47,24 +41,22 @@ impl Group {
 }
 
 pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) -> Vec<Group> {
-    let mut open = examine(context, suspicions);
-    open.sort_by_key(|open| {
-        let (suspicion, nearest) = (
-            &suspicions[open.index],
-            open.suspects.iter().map(|suspect| suspect.distance).min(),
-        );
-        (
-            suspicion.known_cause.is_none(),
-            open.suspects.len(),
-            suspicion.clarity,
-            nearest,
-        )
-    });
-    open.reverse();
+    if suspicions.is_empty() {
+        return Vec::new();
+    }
+    let examiner = Examiner::new(context, suspicions);
+    let (mut followers, leaders) = Followers::among(context, suspicions);
+    let mut open = examiner.examine(leaders);
     let mut groups: Vec<Group> = Vec::new();
     let mut harmless_left =
         (GATES_FOR_HARMLESS / context.circuit.aig.nodes().len()).max(FEWEST_HARMLESS);
-    while let Some(root) = open.pop() {
+    loop {
+        if open.is_empty() {
+            open = examiner.examine(followers.take_all());
+        }
+        let Some(root) = open.pop() else {
+            return groups;
+        };
         let suspicion = &suspicions[root.index];
         // What is blamed on a harmless root may be a loss, which needs its cause.
         let is_loss = |other: &Open| suspicions[other.index].stake >= Stake::Loss;
@@ -84,8 +76,12 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             .into_iter()
             .chain(suspicion.dependants.iter().copied())
             .collect();
-        let mut members = vec![root.index];
-        members.extend(take_consequences(context, suspicions, &mut open, &sites));
+        let mut touched = touched_by(&open, &sites);
+        touched.extend(followers.of(touched.iter().chain([&root.index])));
+        let fallen = consequences(context, suspicions, touched, &sites);
+        open.retain(|open| !fallen.contains(&open.index));
+        followers.remove(&fallen);
+        let members = [vec![root.index], fallen].concat();
         let line = |cause: &Cause| {
             (
                 &context.map.sites[cause.site].location.file,
@@ -113,7 +109,6 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             None => groups.push(Group { members, causes }),
         }
     }
-    groups
 }
 
 fn shares_a_suspect(a: &Open, b: &Open) -> bool {
@@ -137,71 +132,22 @@ fn is_repeat(context: &Context, a: &Suspicion, b: &Suspicion) -> bool {
             || registers(b).iter().any(|register| of_a.contains(register)))
 }
 
-fn examine(context: &Context, suspicions: &[Suspicion]) -> Vec<Open> {
-    if suspicions.is_empty() {
-        return Vec::new();
-    }
-    let instrumented = Instrumented::new(context);
-    let (mut plain, proofs) = proofs(context, suspicions);
-    let goals: Vec<_> = suspicions
-        .iter()
-        .map(|suspicion| suspicion.goal.build(&mut plain))
-        .collect();
-    let examine = |(index, proof): (usize, Option<Proof>)| {
-        // The invariant is proved already; without this second proof only blame is poorer.
-        let Some(proof) = proof else {
-            return Open {
-                index,
-                suspects: Vec::new(),
-            };
-        };
-        let suspects = instrumented.suspects(
-            context,
-            &plain,
-            &suspicions[index].goal,
-            goals[index],
-            &proof,
-        );
-        Open { index, suspects }
-    };
-    proofs.into_par_iter().enumerate().map(examine).collect()
+/// The open invariants whose proofs one of `sites` can break, likeliest root first.
+fn touched_by(open: &[Open], sites: &[SiteId]) -> Vec<usize> {
+    let is_touched = |open: &&Open| open.suspects.iter().any(|it| sites.contains(&it.site));
+    let touched = open.iter().rev().filter(is_touched);
+    touched.map(|open| open.index).collect()
 }
 
-/// A proof for each suspicion, and the circuit that they speak of. Most are at hand already.
-fn proofs(context: &Context, suspicions: &[Suspicion]) -> (Aig, Vec<Option<Proof>>) {
-    let proved = context.proved.get();
-    let mut circuit = proved
-        .map_or(&context.circuit.aig, |it| &it.circuit)
-        .clone();
-    let known = |suspicion: &Suspicion| proved?.proof_of(&suspicion.goal).cloned();
-    let mut proofs: Vec<Option<Proof>> = suspicions.iter().map(known).collect();
-    let missing: Vec<usize> = (0..proofs.len())
-        .filter(|&at| proofs[at].is_none())
-        .collect();
-    let verdicts = context.decide(&mut circuit, missing.iter().map(|&at| &suspicions[at].goal));
-    for (at, verdict) in missing.into_iter().zip(verdicts) {
-        if let Verdict::Proved(proof) = verdict {
-            proofs[at] = Some(proof);
-        }
-    }
-    (circuit, proofs)
-}
-
-/// Removes and returns the open invariants that cannot be proved once `sites` are free.
-fn take_consequences(
+/// Those of `touched` that cannot be proved once `sites` are free.
+fn consequences(
     context: &Context,
     suspicions: &[Suspicion],
-    open: &mut Vec<Open>,
+    touched: Vec<usize>,
     sites: &[SiteId],
 ) -> Vec<usize> {
-    let touched = open.iter().rev().filter(|open| {
-        open.suspects
-            .iter()
-            .any(|suspect| sites.contains(&suspect.site))
-    });
-    let touched: Vec<usize> = touched.map(|open| open.index).collect();
-    if touched.is_empty() {
-        return touched;
+    if touched.is_empty() || sites.is_empty() {
+        return Vec::new();
     }
     let free: Vec<Probe> = sites
         .iter()
@@ -214,12 +160,10 @@ fn take_consequences(
         touched.iter().map(|&index| &suspicions[index].goal),
         TICKS_PER_TRY,
     );
-    let fallen: Vec<usize> = touched
+    touched
         .into_iter()
         .zip(verdicts)
         .filter(|(_, verdict)| !matches!(verdict, Verdict::Proved(_)))
         .map(|(index, _)| index)
-        .collect();
-    open.retain(|open| !fallen.contains(&open.index));
-    fallen
+        .collect()
 }

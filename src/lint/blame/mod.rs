@@ -4,9 +4,13 @@
 //! run that shows it is the bug-exposing test. Only sites that break the *proof* can break the
 //! invariant, which leaves few to try; one whose run is too long to find stays a likely cause.
 
+mod examine;
 mod fold;
+mod followers;
 mod label;
 mod suspects;
+
+use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
@@ -69,7 +73,11 @@ fn causes(
 ) -> Vec<Cause> {
     let sites = &context.map.sites;
     // With a reset or the test for a state overridden, a state machine can do almost anything.
-    let state_tests = state_tests(context.map, &suspicion.branches);
+    // But a label that keeps a value out is a test of the data.
+    let state_tests = match suspicion.rule {
+        Rule::UnreachableValue => BTreeSet::new(),
+        _ => state_tests(context.map, &suspicion.branches),
+    };
     let rank = |id: SiteId, distance: usize| {
         let site = &sites[id];
         (
@@ -99,7 +107,7 @@ fn causes(
         if is_large(context) && causes.len() >= ENOUGH_CAUSES && !suspects.iter().any(is_edit) {
             break;
         }
-        let mut lines = std::collections::BTreeSet::new();
+        let mut lines = BTreeSet::new();
         for batch in suspects[..suspects.len().min(MAX_TRIES)].chunks(TRIES_PER_BATCH) {
             let found: Vec<Cause> = batch
                 .par_iter()

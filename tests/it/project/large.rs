@@ -95,3 +95,53 @@ fn what_lies_behind_a_power_up_timer_is_decided() {
     ));
     assert_eq!(run.field("m", "undecided"), "0");
 }
+
+/// A ring of 48 states of a plain `enum`, in which some states have other code.
+fn long_state_machine(changed: &[(usize, &str)]) -> Run {
+    let names: Vec<String> = (0..48).map(|at| format!("S{at}")).collect();
+    let mut rows = String::new();
+    for (at, name) in names.iter().enumerate() {
+        let usual = format!("if (go[{}]) state <= S{};", at % 4, (at + 1) % 48);
+        let code = changed.iter().find(|&&(state, _)| state == at);
+        rows += &format!("{name}: {}\n", code.map_or(&usual[..], |it| it.1));
+    }
+    let text = format!(
+        "module m(input clk, rst, input [3:0] go, output [5:0] phase);
+           enum {{{}}} state;
+           assign phase = state[5:0];
+           always @(posedge clk) if (rst) state <= S0; else case (state)
+             {rows} default: state <= S0;
+           endcase
+         endmodule",
+        names.join(", ")
+    );
+    Sandbox::holding("a.sv", &text).check_json(&[]).exits(1)
+}
+
+#[test]
+fn a_transition_that_cuts_off_most_of_a_long_state_machine_is_one_warning() {
+    let run = long_state_machine(&[(2, "if (go[2]) state <= S0;")]);
+    assert_eq!(
+        run.each_finding("message"),
+        "\"`state` never reaches `S3`\""
+    );
+    assert_eq!(run.field("m", "undecided"), "0");
+}
+
+#[test]
+fn a_second_fault_behind_a_lost_transition_is_a_warning_of_its_own() {
+    let run = long_state_machine(&[
+        (38, "if (go[2]) state <= S0;"),
+        (43, "if (go > 9 && go < 4) state <= S44;"),
+    ]);
+    let messages = run.each_finding("message");
+    assert_eq!(
+        run.json()["findings"].as_array().unwrap().len(),
+        2,
+        "{messages}"
+    );
+    assert!(
+        messages.contains("`S39`") && messages.contains("`S44`"),
+        "{messages}"
+    );
+}
