@@ -34,8 +34,10 @@ impl ModuleSource<'_> {
 
     /// Whether a clock edge assigns it, as far as the source shows.
     pub fn is_stored(&self, symbol: SymbolId) -> bool {
-        self.assignments_to(symbol)
-            .any(|assignment| assignment.kind == AssignmentKind::NonBlocking)
+        self.assignments_to(symbol).any(|assignment| {
+            assignment.kind == AssignmentKind::NonBlocking
+                && !assignment.surroundings.is_combinational
+        })
     }
 
     /// What each kind of setting keeps from a signal.

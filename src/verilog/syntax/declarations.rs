@@ -175,6 +175,7 @@ impl Reader<'_> {
             routine: None,
             process: None,
             is_initial: false,
+            is_combinational: false,
         };
         let mut base = None;
         let mut offset = 0;

@@ -65,6 +65,8 @@ pub struct Surroundings {
     /// The start of the `always` or `initial` block that holds it.
     pub process: Option<usize>,
     pub is_initial: bool,
+    /// Whether that block is an `always_comb`, or starts by waiting for levels alone.
+    pub is_combinational: bool,
 }
 
 #[derive(Debug)]

@@ -98,6 +98,7 @@ impl Syntax {
                 routine: None,
                 process: None,
                 is_initial: false,
+                is_combinational: false,
             },
         );
     }
@@ -147,6 +148,7 @@ impl Reader<'_> {
                     Surroundings {
                         process,
                         is_initial: node.kind() == "initial_construct",
+                        is_combinational: is_combinational(node),
                         ..around
                     },
                 );
@@ -573,4 +575,14 @@ impl Reader<'_> {
         });
         self.syntax.instances.push(instance);
     }
+}
+
+fn is_combinational(block: Node) -> bool {
+    let (mut waits, mut has_edge) = (false, false);
+    tree::visit(block, |part| {
+        waits |= matches!(part.kind(), "always_comb" | "event_control");
+        has_edge |= part.kind() == "edge_identifier";
+        !matches!(part.kind(), "statement_or_null" | "seq_block")
+    });
+    waits && !has_edge
 }
