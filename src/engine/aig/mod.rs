@@ -7,6 +7,7 @@ mod gates;
 mod graph;
 mod justify;
 mod simulate;
+mod steady;
 mod stimulus;
 mod unroll;
 
@@ -18,5 +19,6 @@ pub use encode::Encoder;
 pub use graph::{Aig, Edge, Node};
 pub use justify::{ClauseId, Justifier};
 pub use simulate::{LANES, Simulator, Trace, every_lane, merge_lanes};
+pub use steady::{Readers, SteadyRun};
 pub use stimulus::Stimulus;
 pub use unroll::Unroller;

@@ -39,7 +39,7 @@ pub struct Explorer<'a> {
     stimulus: Stimulus,
     rng: Rng,
     /// Without this, the recordings hold no inputs.
-    keeps_traces: bool,
+    pub keeps_traces: bool,
     recordings: Vec<Recording>,
     kept_bytes: usize,
     /// For each goal that has been reached, the end of a cycle in which it was true.
@@ -126,7 +126,7 @@ impl<'a> Explorer<'a> {
     pub fn ticks_per_cycle(&self) -> u64 {
         let aig = &self.system.aig;
         let gates = aig.nodes().len() + 8 * aig.inputs().len() + 2 * aig.latches().len();
-        (gates + self.frontier.watched()) as u64 / 12 + 10
+        (gates + self.frontier.watched().len()) as u64 / 12 + 10
     }
 
     /// Plays the scripts and `extra` random cycles, or less if all of the `open` goals are reached.

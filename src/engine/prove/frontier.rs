@@ -53,8 +53,8 @@ impl Frontier {
         }
     }
 
-    pub fn watched(&self) -> usize {
-        self.watched.len()
+    pub fn watched(&self) -> &[Edge] {
+        &self.watched
     }
 
     /// The edges that are true for the first time, each with the lanes in which it is.

@@ -17,6 +17,7 @@ use super::patience::Step;
 use super::pipeline::Pipeline;
 use super::runs::Waypoint;
 use super::system::System;
+use super::wait::Waiter;
 use crate::engine::aig::{Edge, LANES};
 use crate::engine::sat::{Budget, Stop};
 
@@ -34,6 +35,10 @@ const OWN_TARGETS: usize = 16;
 const OTHER_TARGETS: usize = 4;
 /// Holding the rare inputs off lets far more fold to constants, so only one step in this many frees them.
 const STEPS_PER_FREE_ONE: u32 = 8;
+/// In one step of this many, a sweep that finds nothing is followed by a [wait](super::wait) of the same effort.
+const STEPS_PER_WAIT: u32 = 4;
+/// Plain simulation outlasts the timers of a smaller circuit.
+const FEWEST_NODES_TO_WAIT: usize = 5_000;
 
 /// Every second step simulates twice as long, every fourth four times, and so on. Sweeps grow alike.
 const SHORTEST_MEDLEY: usize = 16;
@@ -51,6 +56,7 @@ pub struct Hunter<'a> {
     /// How many sweeps have been started for each target.
     tries: FxHashMap<Edge, u32>,
     steps: u32,
+    waiter: Arc<Waiter<'a>>,
 }
 
 /// Each gives the scripts that it found, and the ticks that it cost.
@@ -69,6 +75,7 @@ impl<'a> Hunter<'a> {
             phrases: Vec::new(),
             tries: FxHashMap::default(),
             steps: 0,
+            waiter: Arc::new(Waiter::new(system)),
         }
     }
 
@@ -130,13 +137,23 @@ impl<'a> Hunter<'a> {
         if self.steps % STEPS_PER_FREE_ONE == 3 {
             tied.clear();
         }
-        for sweep in sweeps {
+        let mut awaited = self.awaited(explorer);
+        let seed = u64::from(self.steps);
+        for Sweep { from, goals } in sweeps {
             let tied = tied.clone();
+            let awaited = awaited.take();
+            let waiter = Arc::clone(&self.waiter);
             running.push(move || {
-                let budget = Budget::new(ticks, stop);
-                let found =
-                    bounded::sweep(system, sweep.from.as_ref(), &tied, &sweep.goals, &budget);
-                (found, ticks - budget.ticks_left())
+                let to_sweep = Budget::new(ticks, stop);
+                let to_wait = Budget::new(ticks, stop);
+                let mut found = bounded::sweep(system, from.as_ref(), &tied, &goals, &to_sweep);
+                if found.is_empty()
+                    && let (Some(from), Some(awaited)) = (from, awaited)
+                {
+                    found = waiter.wait(&from, &awaited, seed, &to_wait);
+                }
+                let left = to_sweep.ticks_left() + to_wait.ticks_left();
+                (found, 2 * ticks - left)
             });
         }
         let unphrased = cycles.saturating_sub(MOST_PHRASED_CYCLES);
@@ -147,6 +164,14 @@ impl<'a> Hunter<'a> {
             0
         };
         cost + self.follow_up(explorer, running.take_all_but(overlap), open, stop)
+    }
+
+    /// What a wait should look out for, if this step is to have one. A wait leaves no trace.
+    fn awaited(&self, explorer: &Explorer) -> Option<Vec<Edge>> {
+        let is_due = self.steps.is_multiple_of(STEPS_PER_WAIT)
+            && !explorer.keeps_traces
+            && self.system.aig.nodes().len() >= FEWEST_NODES_TO_WAIT;
+        is_due.then(|| explorer.frontier.watched().to_vec())
     }
 
     /// Plays what some sweeps have found. Returns the ticks of that and of the sweeps.

@@ -18,6 +18,7 @@ mod schedule;
 mod system;
 #[cfg(test)]
 pub(crate) mod tests;
+mod wait;
 
 use crate::engine::aig::{Aig, Edge, Trace};
 use crate::engine::sat::{Budget, Stop};

@@ -372,6 +372,30 @@ fn a_long_and_exact_run_is_found_step_by_step() {
 }
 
 #[test]
+fn a_timer_in_a_large_circuit_is_waited_out() {
+    let mut aig = Aig::default();
+    let timer = counter(&mut aig, 16, 20_000);
+    let has_run_out = equals(&mut aig, &timer, 20_000);
+    let has_overrun = equals(&mut aig, &timer, 20_001);
+    let mut idle = Vec::new();
+    for _ in 0..3_000 {
+        let input = aig.add_input();
+        let state = aig.add_latch(Some(false));
+        let next = aig.and(input, has_run_out);
+        aig.set_next(aig.latches().len() - 1, next);
+        idle.push(state);
+    }
+    let goals = [aig.any(idle), has_overrun];
+    let system = System::new(&aig, &goals, &Options::default());
+    let mut explorer = Explorer::new(&system, 0, false);
+    let mut steps_left = 0..32;
+    let goes_on = |_, _| steps_left.next().is_some();
+    hunt::Hunter::new(&system, 0).run(&mut explorer, vec![0, 1], &Stop::default(), goes_on);
+    assert!(explorer.reached[0].is_some());
+    assert!(explorer.reached[1].is_none());
+}
+
+#[test]
 fn the_hunt_alone_reaches_just_what_can_be_reached() {
     for seed in 0..300 {
         let aig = random_circuit(seed);

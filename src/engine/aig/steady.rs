@@ -1,0 +1,188 @@
+//! Simulation of one run whose inputs stand still. Only the gates whose operands change are computed.
+
+use super::{Aig, Edge, Node};
+
+/// For each node, the gates that read it and the latches that take it.
+pub struct Readers {
+    /// By node, where its readers begin.
+    starts: Vec<u32>,
+    nodes: Vec<u32>,
+}
+
+impl Readers {
+    pub fn new(aig: &Aig) -> Readers {
+        let mut starts = vec![0; aig.nodes().len() + 1];
+        for_each_reading(aig, |read, _| starts[read] += 1);
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        // Each list is filled from its end, which leaves `starts` at the beginnings.
+        let mut nodes = vec![0; total as usize];
+        for_each_reading(aig, |read, reader| {
+            starts[read] -= 1;
+            nodes[starts[read] as usize] = reader as u32;
+        });
+        Readers { starts, nodes }
+    }
+
+    fn of(&self, node: usize) -> &[u32] {
+        &self.nodes[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+}
+
+fn for_each_reading(aig: &Aig, mut visit: impl FnMut(usize, usize)) {
+    for (reader, &node) in aig.nodes().iter().enumerate() {
+        match node {
+            Node::And(a, b) => {
+                visit(a.node(), reader);
+                visit(b.node(), reader);
+            }
+            Node::Latch(at) => visit(aig.latches()[at as usize].next.node(), reader),
+            Node::False | Node::Input(_) => {}
+        }
+    }
+}
+
+pub struct SteadyRun<'a> {
+    aig: &'a Aig,
+    readers: &'a Readers,
+    values: Vec<bool>,
+    /// One bit for each node: the gates of which an operand has changed.
+    stale_gates: Vec<u64>,
+    /// The positions of the latches whose next value may differ from the present one.
+    stale_latches: Vec<usize>,
+    changed: Vec<Edge>,
+    gates_visited: u64,
+}
+
+impl<'a> SteadyRun<'a> {
+    /// `inputs` has a true edge for each input.
+    pub fn new(
+        aig: &'a Aig,
+        readers: &'a Readers,
+        state: &[bool],
+        inputs: &[Edge],
+    ) -> SteadyRun<'a> {
+        let mut run = SteadyRun {
+            aig,
+            readers,
+            values: vec![false; aig.nodes().len()],
+            stale_gates: vec![0; aig.nodes().len().div_ceil(64)],
+            stale_latches: (0..state.len()).collect(),
+            changed: Vec::new(),
+            gates_visited: 0,
+        };
+        for (at, &node) in aig.nodes().iter().enumerate() {
+            run.values[at] = match node {
+                Node::False => false,
+                Node::Input(input) => !inputs[input as usize].is_negated(),
+                Node::Latch(latch) => state[latch as usize],
+                Node::And(a, b) => run.holds(a) && run.holds(b),
+            };
+        }
+        run
+    }
+
+    pub fn holds(&self, edge: Edge) -> bool {
+        self.values[edge.node()] != edge.is_negated()
+    }
+
+    pub fn state(&self) -> Vec<bool> {
+        let latches = self.aig.latches().iter();
+        latches.map(|latch| self.holds(latch.state)).collect()
+    }
+
+    /// The edges that the last step has made true.
+    pub fn changed(&self) -> &[Edge] {
+        &self.changed
+    }
+
+    /// The work of the last step, counted in gates.
+    pub fn work(&self) -> u64 {
+        4 + self.gates_visited + self.stale_gates.len() as u64 / 16
+    }
+
+    pub fn step(&mut self) {
+        self.changed.clear();
+        self.gates_visited = 0;
+        let latches = self.aig.latches();
+        let mut moving = std::mem::take(&mut self.stale_latches);
+        moving.retain(|&at| self.holds(latches[at].state) != self.holds(latches[at].next));
+        for at in moving {
+            self.flip(latches[at].state.node());
+        }
+        // A gate comes after its operands, so one pass in order settles them all.
+        for word in 0..self.stale_gates.len() {
+            while self.stale_gates[word] != 0 {
+                let gate = 64 * word + self.stale_gates[word].trailing_zeros() as usize;
+                self.stale_gates[word] &= self.stale_gates[word] - 1;
+                self.gates_visited += 1;
+                if let Node::And(a, b) = self.aig.nodes()[gate]
+                    && self.values[gate] != (self.holds(a) & self.holds(b))
+                {
+                    self.flip(gate);
+                }
+            }
+        }
+    }
+
+    fn flip(&mut self, node: usize) {
+        self.values[node] = !self.values[node];
+        self.changed
+            .push(Edge::of_node(node).equals(self.values[node]));
+        for &reader in self.readers.of(node) {
+            let reader = reader as usize;
+            match self.aig.nodes()[reader] {
+                Node::Latch(at) => self.stale_latches.push(at as usize),
+                _ => self.stale_gates[reader / 64] |= 1 << (reader % 64),
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::engine::aig::Simulator;
+    use crate::engine::prove::tests::random_circuit;
+
+    #[test]
+    fn each_step_agrees_with_plain_simulation() {
+        for seed in 0..500 {
+            let aig = random_circuit(seed);
+            let mut rng = Rng::with_seed(seed);
+            let inputs = Vec::from_iter(aig.inputs().iter().map(|input| input.equals(rng.bool())));
+            let state = Vec::from_iter(aig.latches().iter().map(|_| rng.bool()));
+            let mut plain = Simulator::new(&aig);
+            for &input in &inputs {
+                plain.set_all_lanes(input, true);
+            }
+            for (latch, &value) in aig.latches().iter().zip(&state) {
+                plain.set_all_lanes(latch.state, value);
+            }
+            let true_edges = |plain: &Simulator| {
+                let nodes = (0..aig.nodes().len()).map(Edge::of_node);
+                Vec::from_iter(nodes.map(|node| node.equals(plain.lane(node, 0))))
+            };
+            let readers = Readers::new(&aig);
+            let mut steady = SteadyRun::new(&aig, &readers, &state, &inputs);
+            plain.evaluate();
+            for _ in 0..20 {
+                let before = true_edges(&plain);
+                assert!(before.iter().all(|&edge| steady.holds(edge)), "seed {seed}");
+                plain.clock(u64::MAX);
+                plain.evaluate();
+                steady.step();
+                let mut expected = true_edges(&plain);
+                expected.retain(|edge| !before.contains(edge));
+                let mut changed = steady.changed().to_vec();
+                changed.sort_unstable();
+                assert_eq!(changed, expected, "seed {seed}");
+            }
+        }
+    }
+}
