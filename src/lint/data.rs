@@ -4,12 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::data_word::{DataWord, MIN_DATA_WIDTH, Window};
+use super::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use super::formula::edge;
 use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalId, SignalKind, Write};
 
-const MAX_WIDTH: usize = 1_024;
 /// A wider word that a loop copies bit by bit is data all the same.
 const MAX_FLAGS_IN_A_ROW: usize = 7;
 /// A register that took more values than this in simulation holds data.
@@ -45,7 +44,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         context.asks_about(id)
             && signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
-            && (MIN_DATA_WIDTH..=MAX_WIDTH).contains(&signal.bits.len())
+            && signal.bits.len() >= MIN_DATA_WIDTH
             && !is_row_of_flags(signal)
             && !is_scoreboard(signal)
     };
@@ -56,7 +55,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         if context.stop.is_requested() || signal.is_arithmetic && counts(context, signal) {
             return None;
         }
-        let window = Window::from_any_state(context, &signal.bits, &[]);
+        let window = Window::from_any_state(context, focus_of(signal), &[]);
         let load = window.load(context)?;
         let sources = load
             .field

@@ -1,10 +1,17 @@
 //! What is known of a register that is loaded with free data.
 
 use crate::engine::aig::{Aig, Edge};
-use crate::netlist::map::SignalId;
+use crate::netlist::map::{Probe, Signal, SignalId};
 
 /// Narrower fields hold codes, where a gap is a reserved value.
 pub const MIN_DATA_WIDTH: usize = 4;
+/// A wider vector nearly always holds an array, of which the lowest elements speak for the rest.
+const WIDEST_FOCUS: usize = 1_024;
+
+/// The bits of a word in which gaps are looked for.
+pub fn focus_of(signal: &Signal) -> &[Probe] {
+    &signal.bits[..signal.bits.len().min(WIDEST_FOCUS)]
+}
 
 pub struct DataWord {
     pub signal: SignalId,

@@ -20,6 +20,7 @@ use crate::netlist::map::Probe;
 pub const LARGEST_SHARE_LOST: f64 = 1.0 / 16.0;
 /// Up to this many such gaps are still worth a hint.
 const MAX_SHAPING_HOLES: usize = 8;
+const MANY_PLAIN_BITS: usize = 128;
 const MAX_SCRAMBLED_WIDTH: usize = 32;
 const MAX_GATES_OF_SEVERAL_CYCLES: usize = 4_000;
 /// Much of what is unrolled turns out to be masked by a constant.
@@ -186,16 +187,39 @@ impl Window {
             return Some(Vec::new());
         }
         let width = self.aig.outputs.len();
-        let mut positions: Vec<usize> = load.field.iter().map(|&(bit, _)| bit).collect();
+        let field = load.field.iter().map(|&(bit, _)| bit);
+        let mut bits: Vec<(usize, bool)> = field.zip(onto::plain_copies(self, load)).collect();
+        bits.extend((width..width + self.companions.len()).map(|bit| (bit, false)));
+        let mut not_plain = bits.clone();
+        not_plain.retain(|&(_, is_plain)| !is_plain);
+        // Each bit makes PQE dearer. In a cache line, the few that a guard reads mostly show its gap by themselves.
+        if bits.len() - not_plain.len() > MANY_PLAIN_BITS {
+            let holes = self.holes_among(context, &not_plain, most)?;
+            if !holes.is_empty() {
+                return Some(holes);
+            }
+        }
+        self.holes_among(context, &bits, most)
+    }
+
+    /// `bits` has positions, each with whether it is a plain copy. All others are quantified.
+    fn holes_among(
+        &self,
+        context: &Context,
+        bits: &[(usize, bool)],
+        most: usize,
+    ) -> Option<Vec<Hole>> {
+        let edges = [&self.aig.outputs[..], &self.companions].concat();
+        let positions: Vec<usize> = bits.iter().map(|&(position, _)| position).collect();
         let mut aig = self.aig.clone();
-        aig.outputs = positions.iter().map(|&bit| self.aig.outputs[bit]).collect();
-        aig.outputs.extend(&self.companions);
-        positions.extend(width..width + self.companions.len());
+        aig.outputs = positions.iter().map(|&position| edges[position]).collect();
         let mut problem = CircuitProblem::new(&aig);
         let budget = context.budget(PQE_TICKS);
         let mut holes: Vec<Hole> = Vec::new();
-        let is_plain = onto::plain_copies(self, load);
-        for output in (0..positions.len()).filter(|&at| is_plain.get(at) != Some(&true)) {
+        for (output, &(_, is_plain)) in bits.iter().enumerate() {
+            if is_plain {
+                continue;
+            }
             for value in [false, true] {
                 let clause = OutputClause { output, value };
                 let solution =

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::data_word::{Load, Window};
-use crate::engine::aig::{Aig, Copier, Edge, Encoder, Justifier, Simulator};
+use crate::engine::aig::{Aig, Copier, Edge, Encoder, Justifier, Node, Simulator};
 use crate::engine::sat::{Answer, Budget};
 
 /// Enough that an input matches the wrong bit by chance in no word that fits a design.
@@ -64,8 +64,8 @@ pub fn is_onto_in(window: &Window, load: &Load, setting: Setting, budget: &Budge
     Some(samples.impossible == 0 && never_misses(aig, &wanted, condition, &choices, budget))
 }
 
-/// For each bit of the field, whether the load makes it a copy of an input that nothing else reads.
-/// Any value of those bits is possible, so each gap has an edge along one of the others.
+/// For each bit of the field, whether the load makes it a copy of an input that no other bit reads.
+/// While the other bits are as in the witness, these take any value. So each gap has an edge along one of the others.
 pub fn plain_copies(window: &Window, load: &Load) -> Vec<bool> {
     if !load.is_copy {
         return vec![false; load.field.len()];
@@ -74,19 +74,42 @@ pub fn plain_copies(window: &Window, load: &Load) -> Vec<bool> {
     let images = with_free_data(load, &mut aig);
     let roots = [&field_outputs(window, load)[..], &window.companions].concat();
     let given = copy(&window.aig, &mut aig, images.iter().copied(), &roots);
-    let is_copy = |at: usize| {
-        load.data_inputs
-            .get(at)
-            .is_some_and(|&input| images[input].node() == given[at].node())
-    };
-    let others: Vec<Edge> = (0..given.len())
-        .filter(|&at| !is_copy(at))
-        .map(|at| given[at])
-        .collect();
-    let read = aig.support(&others);
-    let is_plain =
-        |at: usize| is_copy(at) && read.binary_search(&images[load.data_inputs[at]]).is_err();
-    (0..load.field.len()).map(is_plain).collect()
+    let readers = readers_of_each_node(&aig, &given);
+    let is_plain = |(at, &input): (usize, &usize)| readers[images[input].node()] == ReadBy::One(at);
+    load.data_inputs.iter().enumerate().map(is_plain).collect()
+}
+
+/// The roots that depend on a node.
+#[derive(Clone, Copy, PartialEq)]
+enum ReadBy {
+    None,
+    One(usize),
+    Several,
+}
+
+impl ReadBy {
+    fn add(&mut self, other: ReadBy) {
+        if *self == ReadBy::None {
+            *self = other;
+        } else if other != ReadBy::None && other != *self {
+            *self = ReadBy::Several;
+        }
+    }
+}
+
+fn readers_of_each_node(aig: &Aig, roots: &[Edge]) -> Vec<ReadBy> {
+    let mut readers = vec![ReadBy::None; aig.nodes().len()];
+    for (at, root) in roots.iter().enumerate() {
+        readers[root.node()].add(ReadBy::One(at));
+    }
+    for (gate, &node) in aig.nodes().iter().enumerate().rev() {
+        if let Node::And(a, b) = node {
+            let of_gate = readers[gate];
+            readers[a.node()].add(of_gate);
+            readers[b.node()].add(of_gate);
+        }
+    }
+    readers
 }
 
 /// The inputs of the load's witness, with new inputs of `aig` for the data.

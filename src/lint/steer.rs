@@ -10,15 +10,18 @@ use crate::engine::sat::{Answer, Budget};
 const TICKS: u64 = 1_000_000;
 const TICKS_PER_BIT: u64 = 4_000;
 const QUICK_TICKS: u64 = 50_000;
-/// Only to load more would take longer than the search may.
-const MAX_GATES_FOR_CADICAL: usize = 20_000;
+const GATES_OF_HUGE_WINDOW: usize = 20_000;
 /// If the whole value is too hard, so many bits of it may still open the way that data takes.
 const NARROW_FIELD: usize = 8;
+const FEW_CONFLICTS: usize = 4;
+/// A vector that holds an array takes one element at a time, so every second bit of the others is a conflict.
+/// An extended sign gives fewer than this.
+const MOST_CONFLICTS: usize = 36;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reach {
     Whole,
-    /// The other bits cannot be given with these.
+    /// Other bits cannot be given with these.
     Part,
     /// It was too hard to tell whether they can.
     Unknown,
@@ -40,53 +43,88 @@ pub fn steer(context: &Context, window: &Window, rng: &mut Rng) -> Option<(Vec<b
         window,
         quick: Justifier::new(&window.aig, 0),
         strong: Encoder::default(),
+        prefers_strong: false,
     };
-    let mut is_narrowed = false;
+    // All bits are asked for at once. If that is hard, or many conflict, a few are asked for, and then ever more.
+    let mut asked = wanted.len();
+    let mut for_fewer = None;
+    let mut conflicts = 0;
     loop {
         let half = budget.ticks_left() / 2;
-        match budget.with_at_most(half, |share| solvers.solve(&wanted, share)) {
-            Some(Ok(inputs)) if is_narrowed => return Some((inputs, Reach::Unknown)),
-            Some(Ok(inputs)) if wanted.len() < outputs.len() => return Some((inputs, Reach::Part)),
-            Some(Ok(inputs)) => return Some((inputs, Reach::Whole)),
+        match budget.with_at_most(half, |share| solvers.solve(&wanted[..asked], share)) {
+            Some(Ok(inputs)) if asked < wanted.len() => {
+                for_fewer = Some(inputs);
+                asked = wanted.len().min(asked + NARROW_FIELD.max(asked / 2));
+            }
+            Some(Ok(inputs)) if asked == outputs.len() => {
+                return Some((inputs, Reach::Whole));
+            }
+            Some(Ok(inputs)) => return Some((inputs, Reach::Part)),
             Some(Err(conflict)) => {
-                wanted.remove(wanted.iter().rposition(|bit| conflict.contains(bit))?);
+                let is_in_conflict = |bit: &Edge| conflict.contains(bit);
+                wanted.remove(wanted[..asked].iter().rposition(is_in_conflict)?);
+                asked -= 1;
+                conflicts += 1;
+                solvers.prefers_strong |= conflicts == 2 * FEW_CONFLICTS;
+                match for_fewer {
+                    None if conflicts == FEW_CONFLICTS => asked = asked.min(NARROW_FIELD),
+                    Some(inputs) if conflicts >= MOST_CONFLICTS => {
+                        return Some((inputs, Reach::Part));
+                    }
+                    _ => {}
+                }
             }
-            None if wanted.len() > NARROW_FIELD => {
-                wanted.truncate(NARROW_FIELD);
-                is_narrowed = true;
-            }
+            None if for_fewer.is_none() && asked > NARROW_FIELD => asked = NARROW_FIELD,
             None => {
-                context.count_undecided(1);
-                return None;
+                context.count_undecided(usize::from(for_fewer.is_none()));
+                return Some((for_fewer?, Reach::Unknown));
             }
         }
     }
 }
 
+/// The inputs that make all the wanted bits true, or some of those bits that conflict.
+type Answered = Result<Vec<bool>, Vec<Edge>>;
+
 struct Solvers<'w> {
     window: &'w Window,
     quick: Justifier,
     strong: Encoder,
+    /// The quick solver starts afresh for each question, while CaDiCaL keeps what the lower bits imply.
+    prefers_strong: bool,
 }
 
 impl Solvers<'_> {
-    /// The inputs that make all of `wanted` true, or some of them that conflict. `None` if the budget ran out.
-    fn solve(&mut self, wanted: &[Edge], budget: &Budget) -> Option<Result<Vec<bool>, Vec<Edge>>> {
-        let aig = &self.window.aig;
-        let inputs = aig.inputs().iter();
-        let is_huge = aig.nodes().len() > MAX_GATES_FOR_CADICAL;
-        // Loading a large window into CaDiCaL takes far longer than the usual question does.
-        let quick_ticks = if is_huge { TICKS / 2 } else { QUICK_TICKS };
-        match budget.with_at_most(quick_ticks, |share| self.quick.solve(wanted, share)) {
-            Answer::Sat => return Some(Ok(inputs.map(|&input| self.quick.holds(input)).collect())),
-            Answer::Unsat => return Some(Err(self.quick.core().to_vec())),
-            Answer::Unknown if is_huge => return None,
-            Answer::Unknown => {}
+    /// `None` if the budget ran out.
+    fn solve(&mut self, wanted: &[Edge], budget: &Budget) -> Option<Answered> {
+        if !self.prefers_strong {
+            // Loading a large window into CaDiCaL takes far longer than the usual question does.
+            let is_huge = self.window.aig.nodes().len() > GATES_OF_HUGE_WINDOW;
+            let ticks = if is_huge { TICKS / 4 } else { QUICK_TICKS };
+            if let Some(answer) = self.solve_quickly(wanted, ticks, budget) {
+                return Some(answer);
+            }
+            self.prefers_strong = true;
         }
+        self.solve_strongly(wanted, budget)
+    }
+
+    fn solve_quickly(&mut self, wanted: &[Edge], ticks: u64, budget: &Budget) -> Option<Answered> {
+        let inputs = self.window.aig.inputs().iter();
+        match budget.with_at_most(ticks, |share| self.quick.solve(wanted, share)) {
+            Answer::Sat => Some(Ok(inputs.map(|&input| self.quick.holds(input)).collect())),
+            Answer::Unsat => Some(Err(self.quick.core().to_vec())),
+            Answer::Unknown => None,
+        }
+    }
+
+    fn solve_strongly(&mut self, wanted: &[Edge], budget: &Budget) -> Option<Answered> {
+        let aig = &self.window.aig;
         match self.strong.solve(aig, wanted, budget) {
-            Answer::Sat => Some(Ok(inputs
-                .map(|&input| self.strong.value(input) == Some(true))
-                .collect())),
+            Answer::Sat => {
+                let is_set = |&input: &Edge| self.strong.value(input) == Some(true);
+                Some(Ok(aig.inputs().iter().map(is_set).collect()))
+            }
             Answer::Unsat => Some(Err(self.strong.core(wanted))),
             Answer::Unknown => None,
         }

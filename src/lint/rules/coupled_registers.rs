@@ -5,7 +5,7 @@ use super::{Definition, Rule};
 use crate::engine::aig::{Edge, Simulator};
 use crate::lint::context::Context;
 use crate::lint::data;
-use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window};
+use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
@@ -358,19 +358,20 @@ fn guarded_pairs<'w>(
 }
 
 fn lost_pairs(context: &Context, a: &Signal, b: &Signal) -> Vec<Suspicion> {
-    let Some(window) = Window::of_two_cycles(context, &[&a.bits[..], &b.bits[..]].concat()) else {
+    let Some(window) = Window::of_two_cycles(context, &[focus_of(a), focus_of(b)].concat()) else {
         return Vec::new();
     };
+    let width = focus_of(a).len();
     let holes = window
         .load(context)
         .and_then(|load| window.holes(context, &load, MAX_HOLES));
     let suspicion = |hole: Vec<(usize, bool)>| {
-        let (low, high) = hole.split_at(hole.partition_point(|&(bit, _)| bit < a.bits.len()));
+        let (low, high) = hole.split_at(hole.partition_point(|&(bit, _)| bit < width));
         let (of_a, of_b) = (
             Pattern(low.to_vec()),
             Pattern(
                 high.iter()
-                    .map(|&(bit, value)| (bit - a.bits.len(), value))
+                    .map(|&(bit, value)| (bit - width, value))
                     .collect(),
             ),
         );

@@ -3,7 +3,7 @@ use rayon::prelude::*;
 use super::{Definition, Rule};
 use crate::lint::context::Context;
 use crate::lint::data;
-use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window};
+use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use crate::lint::focus::{Hole, ONTO_TICKS};
 use crate::lint::formula::Formula;
 use crate::lint::onto::{self, Setting};
@@ -35,7 +35,7 @@ if (write)
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
 value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
 several signals, a field that is fixed by one value of another, a value that raises a flag, all ones in a word that builds on its own bits, and any gap in a field of under four bits.
-The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at.
+The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at. Data above the lowest 1,024 bits counts as undecided.
 ";
 
 /// Enough for a few pipeline stages between a port and the word.
@@ -106,17 +106,24 @@ fn holes(context: &Context, word: &DataWord, also_from_simulation: bool) -> Vec<
         && !context.stop.is_requested()
         && let Some(window) = Window::from_simulation(
             context,
-            &context.map.signals[word.signal].bits,
+            focus_of(&context.map.signals[word.signal]),
             SIMULATED_CYCLES,
         )
         && let Some(load) = window.load(context)
     {
         found = window.holes(context, &load, MAX_HOLES);
     }
-    context.count_undecided(usize::from(found.is_none()));
+    let is_undecided = found.is_none() || has_data_beyond_the_focus(context, word);
+    context.count_undecided(usize::from(is_undecided));
     let mut patterns: Vec<Pattern> = found.into_iter().flatten().map(Pattern).collect();
     patterns.sort_by_key(|pattern| pattern.0.iter().rev().copied().collect::<Vec<_>>());
     patterns
+}
+
+fn has_data_beyond_the_focus(context: &Context, word: &DataWord) -> bool {
+    let signal = &context.map.signals[word.signal];
+    let width = focus_of(signal).len();
+    width < signal.bits.len() && word.load.field.iter().any(|&(bit, _)| bit + 1 == width)
 }
 
 /// The gaps of a word together with some other bits, each as its part in the word and its part in those.
@@ -126,7 +133,7 @@ fn holes_beside(
     companion: &Signal,
     most: usize,
 ) -> Vec<(Pattern, Pattern)> {
-    let window = Window::from_any_state(context, &signal.bits, &companion.bits);
+    let window = Window::from_any_state(context, focus_of(signal), &companion.bits);
     let Some(load) = window.load(context) else {
         return Vec::new();
     };
@@ -148,7 +155,7 @@ fn holes_beside(
     }
     let found = window.holes(context, &load, most);
     context.count_undecided(usize::from(found.is_none()));
-    let width = signal.bits.len();
+    let width = window.aig.outputs.len();
     let split = |hole: Hole| {
         let (own, beside) = hole.split_at(hole.partition_point(|&(bit, _)| bit < width));
         (
