@@ -108,6 +108,14 @@ pub fn split(file: &Preprocessed, texts: &[SourceFile]) -> (Vec<Unit>, Option<Pr
         if let Some(fault) = outside.or(inside) {
             unit.fault = Some(problem(fault));
         }
+        // What follows an undefined macro stands where the name should.
+        if let Some(Fault { span, offset, .. }) = inside
+            && *offset <= piece.name.start
+            && matches!(unit.name.as_str(), "(" | "#" | ";")
+        {
+            let written = &texts[span.file].text[span.start..span.end];
+            unit.name = written.trim_start_matches('`').to_owned();
+        }
         // The ports may be in the header or the macro that is missing.
         if inside.is_some_and(|fault| fault.offset < piece.first_semicolon) {
             unit.simulation_only = None;

@@ -42,6 +42,15 @@ fn cuts_a_file_into_units() {
 }
 
 #[test]
+fn a_module_that_an_undefined_macro_names_is_called_by_the_macro() {
+    let text = "module `A (input i); endmodule module `B #(P = 1); endmodule module `C; endmodule";
+    let units = units("a.v", text);
+    assert!(units.iter().all(|unit| unit.fault.is_some()));
+    let names = Vec::from_iter(units.into_iter().map(|unit| unit.name));
+    assert_eq!(names, ["A", "B", "C"]);
+}
+
+#[test]
 fn finds_instances_and_nothing_like_them() {
     let text =
         "module m(input i); a #(1) u(i); b v[1:0] (.x(i)), w(i); function t f(input x); endfunction
