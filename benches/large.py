@@ -27,6 +27,9 @@ OTHERS: dict[str, tuple[str, list[str]]] = {
     "risclite/SuperScalar-RISCV-CPU": ("fbfb8bd033a5731f98c0b1d0412bf283f8b124af", ["rtl"]),
     "freecores/amber": ("9b995cc298ecc60d4d6832f54cc4c9cc8dfa86e9", ["hw/vlog/amber25"]),
     "alfikpl/ao486": ("df6eba123654fdf3e3058c6129d605ce1393e0db", ["rtl/ao486", "rtl/common"]),
+    "krevanth/ZAP": ("fc7bd75f0e5049535f0774b3bd0ee20787f9a6fa", ["src/rtl"]),
+    "jbush001/NyuziProcessor": ("ed5c1a50b77af80e54800e21bd8b62822c3f496a", ["hardware/core"]),
+    "trivialmips/nontrivial-mips": ("8e83643c22a3ba7612a9bb9cec93292dad618ab5", ["src"]),
 }
 # What they need beside that.
 LIBRARIES = {"freecores/amber": ["hw/vlog/lib", "hw/vlog/system", "hw/vlog/tb"]}
