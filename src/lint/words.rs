@@ -107,6 +107,14 @@ impl Pattern {
         )
     }
 
+    /// Of two signals side by side, the first `width` bits wide: the part in each, by its own positions.
+    pub fn split_at(&self, width: usize) -> (Pattern, Pattern) {
+        let count = self.0.partition_point(|&(bit, _)| bit < width);
+        let (low, high) = self.0.split_at(count);
+        let high = high.iter().map(|&(bit, value)| (bit - width, value));
+        (Pattern(low.to_vec()), Pattern(high.collect()))
+    }
+
     /// A bit that the signal lacks counts as 0.
     pub fn formula(&self, signal: &Signal) -> Formula {
         let test = |&(bit, value): &(usize, bool)| match signal.bits.get(bit) {

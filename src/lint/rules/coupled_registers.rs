@@ -366,15 +366,7 @@ fn lost_pairs(context: &Context, a: &Signal, b: &Signal) -> Vec<Suspicion> {
         .load(context)
         .and_then(|load| window.holes(context, &load, MAX_HOLES));
     let suspicion = |hole: Vec<(usize, bool)>| {
-        let (low, high) = hole.split_at(hole.partition_point(|&(bit, _)| bit < width));
-        let (of_a, of_b) = (
-            Pattern(low.to_vec()),
-            Pattern(
-                high.iter()
-                    .map(|&(bit, value)| (bit - width, value))
-                    .collect(),
-            ),
-        );
+        let (of_a, of_b) = Pattern(hole).split_at(width);
         let message = format!(
             "`{}` can never hold {} while `{}` holds {}",
             a.name,
@@ -384,7 +376,7 @@ fn lost_pairs(context: &Context, a: &Signal, b: &Signal) -> Vec<Suspicion> {
         );
         let invariant = format!("{} || {}", of_a.test(a, false), of_b.test(b, false));
         let goal = Formula::All(vec![of_a.formula(a), of_b.formula(b)]);
-        (low.len().min(high.len()) >= MIN_DATA_WIDTH)
+        (of_a.0.len().min(of_b.0.len()) >= MIN_DATA_WIDTH)
             .then(|| about_pair(a, b, goal, message, invariant))
     };
     holes.into_iter().flatten().filter_map(suspicion).collect()

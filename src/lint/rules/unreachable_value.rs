@@ -156,18 +156,7 @@ fn holes_beside(
     let found = window.holes(context, &load, most);
     context.count_undecided(usize::from(found.is_none()));
     let width = window.aig.outputs.len();
-    let split = |hole: Hole| {
-        let (own, beside) = hole.split_at(hole.partition_point(|&(bit, _)| bit < width));
-        (
-            Pattern(own.to_vec()),
-            Pattern(
-                beside
-                    .iter()
-                    .map(|&(bit, value)| (bit - width, value))
-                    .collect(),
-            ),
-        )
-    };
+    let split = |hole: Hole| Pattern(hole).split_at(width);
     found.into_iter().flatten().map(split).collect()
 }
 
