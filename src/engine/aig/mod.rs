@@ -1,11 +1,14 @@
 //! And-inverter graphs: read, write, build, copy, unroll, simulate and encode.
 
 mod aiger;
+mod constants;
 mod copy;
 mod encode;
 mod gates;
 mod graph;
 mod justify;
+mod program;
+mod readers;
 mod simulate;
 mod steady;
 mod stimulus;
@@ -14,11 +17,13 @@ mod unroll;
 pub use aiger::{
     AigerError, AigerFile, MAX_AIGER_BYTES, Symbols, is_aiger, read, write_ascii, write_binary,
 };
+pub use constants::Constants;
 pub use copy::{Cone, Copier};
 pub use encode::Encoder;
 pub use graph::{Aig, Edge, Node};
 pub use justify::{ClauseId, Justifier};
+pub use readers::Readers;
 pub use simulate::{LANES, Simulator, Trace, every_lane, merge_lanes};
-pub use steady::{Readers, SteadyRun};
+pub use steady::SteadyRun;
 pub use stimulus::Stimulus;
 pub use unroll::Unroller;

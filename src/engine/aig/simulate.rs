@@ -1,6 +1,7 @@
 //! Simulation of 64 runs at once: each bit of a word is one lane.
 
-use super::{Aig, Edge, Node};
+use super::program::Program;
+use super::{Aig, Edge};
 
 pub const LANES: usize = 64;
 
@@ -13,7 +14,8 @@ pub struct Trace {
 
 pub struct Simulator<'a> {
     aig: &'a Aig,
-    gates: Vec<(u32, Edge, Edge)>,
+    program: Program,
+    /// By their places in the program.
     values: Vec<u64>,
     next_state: Vec<u64>,
 }
@@ -21,13 +23,9 @@ pub struct Simulator<'a> {
 impl<'a> Simulator<'a> {
     /// Starts in the initial state, with 0 in the latches that have none.
     pub fn new(aig: &'a Aig) -> Simulator<'a> {
-        let gate = |(index, node): (usize, &Node)| match *node {
-            Node::And(a, b) => Some((index as u32, a, b)),
-            _ => None,
-        };
         let mut simulator = Simulator {
             aig,
-            gates: aig.nodes().iter().enumerate().filter_map(gate).collect(),
+            program: Program::new(aig),
             values: vec![0; aig.nodes().len()],
             next_state: vec![0; aig.latches().len()],
         };
@@ -43,7 +41,7 @@ impl<'a> Simulator<'a> {
 
     /// Sets an input or a latch.
     pub fn set(&mut self, leaf: Edge, lanes: u64) {
-        self.values[leaf.node()] = lanes ^ every_lane(leaf.is_negated());
+        self.values[self.program.place(leaf)] = lanes ^ every_lane(leaf.is_negated());
     }
 
     pub fn set_all_lanes(&mut self, leaf: Edge, value: bool) {
@@ -51,7 +49,7 @@ impl<'a> Simulator<'a> {
     }
 
     pub fn value(&self, edge: Edge) -> u64 {
-        self.values[edge.node()] ^ every_lane(edge.is_negated())
+        self.values[self.program.place(edge)] ^ every_lane(edge.is_negated())
     }
 
     pub fn lane(&self, edge: Edge, lane: u32) -> bool {
@@ -60,9 +58,7 @@ impl<'a> Simulator<'a> {
 
     /// Computes every gate from the present inputs and latches.
     pub fn evaluate(&mut self) {
-        for &(gate, a, b) in &self.gates {
-            self.values[gate as usize] = self.value(a) & self.value(b);
-        }
+        self.program.run(&mut self.values);
     }
 
     /// The lanes in which every constraint holds in this cycle.
@@ -80,7 +76,7 @@ impl<'a> Simulator<'a> {
                 merge_lanes(self.value(latch.state), self.value(latch.next), lanes);
         }
         for (latch, &next) in self.aig.latches().iter().zip(&self.next_state) {
-            self.values[latch.state.node()] = next;
+            self.values[self.program.place(latch.state)] = next;
         }
     }
 

@@ -1,56 +1,13 @@
 //! Simulation of one run whose inputs stand still. Only the gates whose operands change are computed.
 
-use super::{Aig, Edge, Node};
-
-/// For each node, the gates that read it and the latches that take it.
-pub struct Readers {
-    /// By node, where its readers begin.
-    starts: Vec<u32>,
-    nodes: Vec<u32>,
-}
-
-impl Readers {
-    pub fn new(aig: &Aig) -> Readers {
-        let mut starts = vec![0; aig.nodes().len() + 1];
-        for_each_reading(aig, |read, _| starts[read] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        // Each list is filled from its end, which leaves `starts` at the beginnings.
-        let mut nodes = vec![0; total as usize];
-        for_each_reading(aig, |read, reader| {
-            starts[read] -= 1;
-            nodes[starts[read] as usize] = reader as u32;
-        });
-        Readers { starts, nodes }
-    }
-
-    fn of(&self, node: usize) -> &[u32] {
-        &self.nodes[self.starts[node] as usize..self.starts[node + 1] as usize]
-    }
-}
-
-fn for_each_reading(aig: &Aig, mut visit: impl FnMut(usize, usize)) {
-    for (reader, &node) in aig.nodes().iter().enumerate() {
-        match node {
-            Node::And(a, b) => {
-                visit(a.node(), reader);
-                visit(b.node(), reader);
-            }
-            Node::Latch(at) => visit(aig.latches()[at as usize].next.node(), reader),
-            Node::False | Node::Input(_) => {}
-        }
-    }
-}
+use super::readers::StaleGates;
+use super::{Aig, Edge, Node, Readers};
 
 pub struct SteadyRun<'a> {
     aig: &'a Aig,
     readers: &'a Readers,
     values: Vec<bool>,
-    /// One bit for each node: the gates of which an operand has changed.
-    stale_gates: Vec<u64>,
+    stale_gates: StaleGates,
     /// The positions of the latches whose next value may differ from the present one.
     stale_latches: Vec<usize>,
     changed: Vec<Edge>,
@@ -69,7 +26,7 @@ impl<'a> SteadyRun<'a> {
             aig,
             readers,
             values: vec![false; aig.nodes().len()],
-            stale_gates: vec![0; aig.nodes().len().div_ceil(64)],
+            stale_gates: StaleGates::new(aig),
             stale_latches: (0..state.len()).collect(),
             changed: Vec::new(),
             gates_visited: 0,
@@ -101,7 +58,7 @@ impl<'a> SteadyRun<'a> {
 
     /// The work of the last step, counted in gates.
     pub fn work(&self) -> u64 {
-        4 + self.gates_visited + self.stale_gates.len() as u64 / 16
+        4 + self.gates_visited + self.aig.nodes().len().div_ceil(64) as u64 / 16
     }
 
     pub fn step(&mut self) {
@@ -113,17 +70,12 @@ impl<'a> SteadyRun<'a> {
         for at in moving {
             self.flip(latches[at].state.node());
         }
-        // A gate comes after its operands, so one pass in order settles them all.
-        for word in 0..self.stale_gates.len() {
-            while self.stale_gates[word] != 0 {
-                let gate = 64 * word + self.stale_gates[word].trailing_zeros() as usize;
-                self.stale_gates[word] &= self.stale_gates[word] - 1;
-                self.gates_visited += 1;
-                if let Node::And(a, b) = self.aig.nodes()[gate]
-                    && self.values[gate] != (self.holds(a) & self.holds(b))
-                {
-                    self.flip(gate);
-                }
+        while let Some(gate) = self.stale_gates.take_first() {
+            self.gates_visited += 1;
+            if let Node::And(a, b) = self.aig.nodes()[gate]
+                && self.values[gate] != (self.holds(a) & self.holds(b))
+            {
+                self.flip(gate);
             }
         }
     }
@@ -136,7 +88,7 @@ impl<'a> SteadyRun<'a> {
             let reader = reader as usize;
             match self.aig.nodes()[reader] {
                 Node::Latch(at) => self.stale_latches.push(at as usize),
-                _ => self.stale_gates[reader / 64] |= 1 << (reader % 64),
+                _ => self.stale_gates.insert(reader),
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Unrolling a sequential circuit into a combinational one, only as far as it is asked for.
 
-use super::{Aig, Edge, Node};
+use super::{Aig, Constants, Edge, Node};
 
 pub struct Unroller<'a> {
     source: &'a Aig,
@@ -37,35 +37,17 @@ impl<'a> Unroller<'a> {
         Unroller { zeros, ..self }
     }
 
-    /// Adds a frame in which each of `tied`, an input or its negation, is true, and finds all its
-    /// constants in one pass. From a known state that is far quicker than to meet them one by one.
-    pub fn add_folded_frame(&mut self, tied: &[Edge]) {
-        let mut images = self.empty_frame();
-        for input in tied {
-            images[input.node()] = Edge::constant(!input.is_negated());
-        }
-        for (latch, start) in self.source.latches().iter().zip(&self.start) {
-            let image = match self.frames.len() {
-                0 => start.map(Edge::constant),
-                frame => self.image(frame - 1, latch.next),
-            };
-            images[latch.state.node()] = image.unwrap_or(Edge::UNBUILT);
-        }
-        for (index, node) in self.source.nodes().iter().enumerate() {
-            if let Node::And(a, b) = *node {
-                let a = images[a.node()].negate_if(a.is_negated());
-                let b = images[b.node()].negate_if(b.is_negated());
-                // 0 is the least edge and 1 the next, so this is the image if an operand is constant.
-                let folded = if a.min(b) == Edge::TRUE {
-                    a.max(b)
-                } else {
-                    a.min(b)
-                };
-                let is_known = a.min(b) <= Edge::TRUE;
-                images[index] = if is_known { folded } else { Edge::UNBUILT };
+    /// Adds a frame, with all its constants. From a known state that is far quicker than to meet them one by one.
+    pub fn add_folded_frame(&mut self, constants: &mut Constants) {
+        let images = match self.frames.len() {
+            0 => constants.in_state(self.start.iter().copied()),
+            frame => {
+                let latches = self.source.latches().iter();
+                constants
+                    .in_state(latches.map(|latch| self.image(frame - 1, latch.next)?.as_constant()))
             }
-        }
-        self.frames.push(images);
+        };
+        self.frames.push(images.to_vec());
     }
 
     /// What `edge` is after `frame` clock steps, if that has been unrolled.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::explore::Script;
 use super::runs::Waypoint;
 use super::system::System;
-use crate::engine::aig::{Edge, Justifier, Node, Trace, Unroller};
+use crate::engine::aig::{Constants, Edge, Justifier, Node, Trace, Unroller};
 use crate::engine::sat::{Answer, Budget};
 
 const LOOKAHEAD: usize = 20_000;
@@ -31,7 +31,7 @@ pub fn sweep(
     goals: &[Edge],
     budget: &Budget,
 ) -> Vec<Script> {
-    let mut search = Search::new(system, from);
+    let mut search = Search::new(system, from, tied);
 
     let share = budget.ticks_left() / QUERIES_PER_BUDGET.min(goals.len() as u64).max(1);
     let mut goals = goals.to_vec();
@@ -41,7 +41,7 @@ pub fn sweep(
         && !goals.is_empty()
         && !budget.is_spent()
     {
-        search.add_cycle(tied, budget);
+        search.add_cycle(budget);
         goals.retain(|&goal| {
             let found = budget.with_at_most(share, |share| search.reach(goal, share));
             let excluded = found == Err(Answer::Unsat);
@@ -59,9 +59,9 @@ pub fn sweep(
 }
 
 pub fn shortest(system: &System, goal: Edge, depth: usize, budget: &Budget) -> Option<Trace> {
-    let mut search = Search::new(system, None);
+    let mut search = Search::new(system, None, &[]);
     while search.cycles <= depth {
-        search.add_cycle(&[], budget);
+        search.add_cycle(budget);
         match search.reach(goal, budget) {
             Ok(cycles) => return Some(trace_of(system, &cycles)),
             Err(Answer::Unsat) => {}
@@ -74,6 +74,7 @@ pub fn shortest(system: &System, goal: Edge, depth: usize, budget: &Budget) -> O
 struct Search<'a> {
     system: &'a System<'a>,
     unroller: Unroller<'a>,
+    constants: Constants<'a>,
     solver: Justifier,
     cycles: usize,
     /// The constraints of all cycles so far.
@@ -83,7 +84,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(system: &'a System<'a>, from: Option<&Arc<Waypoint>>) -> Search<'a> {
+    fn new(system: &'a System<'a>, from: Option<&Arc<Waypoint>>, tied: &[Edge]) -> Search<'a> {
         let unroller = match from {
             Some(from) => {
                 Unroller::from_state(&system.aig, from.state.iter().copied().map(Some).collect())
@@ -94,6 +95,7 @@ impl<'a> Search<'a> {
         Search {
             system,
             unroller,
+            constants: Constants::new(&system.aig, system.readers(), tied),
             solver,
             cycles: 0,
             allowed: Edge::TRUE,
@@ -101,8 +103,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn add_cycle(&mut self, tied: &[Edge], budget: &Budget) {
-        self.unroller.add_folded_frame(tied);
+    fn add_cycle(&mut self, budget: &Budget) {
+        self.unroller.add_folded_frame(&mut self.constants);
         let allowed = self.unroller.at(self.cycles, self.system.allowed);
         self.allowed = self.unroller.aig.and(self.allowed, allowed);
         self.cycles += 1;

@@ -17,7 +17,7 @@ use super::patience::Step;
 use super::pipeline::Pipeline;
 use super::runs::Waypoint;
 use super::system::System;
-use super::wait::Waiter;
+use super::wait::wait;
 use crate::engine::aig::{Edge, LANES};
 use crate::engine::sat::{Budget, Stop};
 
@@ -56,7 +56,6 @@ pub struct Hunter<'a> {
     /// How many sweeps have been started for each target.
     tries: FxHashMap<Edge, u32>,
     steps: u32,
-    waiter: Arc<Waiter<'a>>,
 }
 
 /// Each gives the scripts that it found, and the ticks that it cost.
@@ -75,7 +74,6 @@ impl<'a> Hunter<'a> {
             phrases: Vec::new(),
             tries: FxHashMap::default(),
             steps: 0,
-            waiter: Arc::new(Waiter::new(system)),
         }
     }
 
@@ -142,7 +140,6 @@ impl<'a> Hunter<'a> {
         for Sweep { from, goals } in sweeps {
             let tied = tied.clone();
             let awaited = awaited.take();
-            let waiter = Arc::clone(&self.waiter);
             running.push(move || {
                 let to_sweep = Budget::new(ticks, stop);
                 let to_wait = Budget::new(ticks, stop);
@@ -150,7 +147,7 @@ impl<'a> Hunter<'a> {
                 if found.is_empty()
                     && let (Some(from), Some(awaited)) = (from, awaited)
                 {
-                    found = waiter.wait(&from, &awaited, seed, &to_wait);
+                    found = wait(system, &from, &awaited, seed, &to_wait);
                 }
                 let left = to_sweep.ticks_left() + to_wait.ticks_left();
                 (found, 2 * ticks - left)

@@ -1,9 +1,11 @@
 //! The part of the caller's circuit that the goals depend on, and the way back.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashSet;
 
 use super::Options;
-use crate::engine::aig::{Aig, Copier, Edge, Node, Trace};
+use crate::engine::aig::{Aig, Copier, Edge, Node, Readers, Trace};
 
 pub struct System<'a> {
     pub source: &'a Aig,
@@ -18,6 +20,7 @@ pub struct System<'a> {
     copier: Copier,
     /// For each node, an edge of the source with the same function.
     origins: Vec<Edge>,
+    readers: OnceLock<Readers>,
 }
 
 impl<'a> System<'a> {
@@ -50,7 +53,12 @@ impl<'a> System<'a> {
             allowed,
             copier,
             origins,
+            readers: OnceLock::new(),
         }
+    }
+
+    pub fn readers(&self) -> &Readers {
+        self.readers.get_or_init(|| Readers::new(&self.aig))
     }
 
     pub fn edge_in_source(&self, edge: Edge) -> Edge {
