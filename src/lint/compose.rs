@@ -1,5 +1,7 @@
 //! Words a group of invariants with one cause as a finding.
 
+use rayon::prelude::*;
+
 use super::blame::{self, Group};
 use super::context::Context;
 use super::finding::{Finding, Related, Severity};
@@ -144,25 +146,26 @@ fn places(
         .find(|cause| site(cause).kind == SiteKind::Operator)
         .or(rest.first());
     let explained = |cause: &&blame::Cause| {
-        related(
-            &site(cause).location,
-            blame::label(context, cause, group, root),
-        )
+        let label = blame::label(context, cause, group, root);
+        related(&site(cause).location, label)
     };
+    // Each label takes a proof.
+    let (first_two, third): (Vec<Related>, _) = rayon::join(
+        || causes.par_iter().map(explained).collect(),
+        || third.map(explained),
+    );
 
     let mut places = Vec::from_iter(root.known_cause.iter().chain(&root.oddity).cloned());
     // Idle code is best shown where it is, as an editor fades it.
     if is_harmless {
         places.insert(0, headline.evidence.clone());
-        places[0].message = causes
-            .first()
-            .map_or(headline.evidence.message.clone(), |cause| {
-                explained(cause).message
-            });
+        if let Some(first) = first_two.first() {
+            places[0].message.clone_from(&first.message);
+        }
     }
-    places.extend(causes.iter().map(explained));
+    places.extend(first_two);
     places.push(root.evidence.clone());
-    places.extend(third.map(explained));
+    places.extend(third);
     places.push(headline.evidence.clone());
     // A front end may have folded the guilty operator away, and left no site.
     if causes.is_empty() && root.known_cause.is_none() {

@@ -9,6 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use rayon::Yield;
+
 use super::attempt::Failure;
 use super::collect::{self, Found};
 use super::results::{ElaborateError, Elaborated};
@@ -87,6 +89,9 @@ impl Work<'_> {
     /// finds no task, and another starts new workers when it finds several.
     fn serve<'s>(&'s self, scope: &rayon::Scope<'s>) {
         loop {
+            // The largest modules wait for a slow root, so its subtasks go first.
+            while lock(&self.queue).has_slow_root() && rayon::yield_now() == Some(Yield::Executed) {
+            }
             let mut queue = lock(&self.queue);
             let has_time = !self.roots.runner.stop.fires_within(SHORT_TIME);
             let takes_largest = has_time && rayon::current_num_threads() > 1;
@@ -248,10 +253,14 @@ impl<'a> Queue<'a> {
         Some((turn.node, self.tasks.remove(&turn)?))
     }
 
+    fn has_slow_root(&self) -> bool {
+        let is_slow = |root: &usize| self.sizes[root] >= SLOW_ROOT_BYTES;
+        self.elaborating.iter().any(is_slow)
+    }
+
     /// The smallest module that waits for a slow parent only to save a run. An idle thread has time for that run.
     fn held_only_to_share(&self) -> Option<usize> {
-        let is_slow = |root: &usize| self.sizes[root] >= SLOW_ROOT_BYTES;
-        if self.error.is_some() || !self.elaborating.iter().any(is_slow) {
+        if self.error.is_some() || !self.has_slow_root() {
             return None;
         }
         let is_free = |id: &&usize| self.asked.contains_key(id) && !self.awaits_parameters(**id);
