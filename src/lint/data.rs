@@ -1,11 +1,14 @@
 //! The module's data words: registers and memory words that are loaded with free data.
 
+use std::cell::LazyCell;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use super::formula::edge;
+use super::guards::Guards;
 use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalId, SignalKind, Write};
 
@@ -13,7 +16,7 @@ use crate::netlist::map::{Signal, SignalId, SignalKind, Write};
 const MAX_FLAGS_IN_A_ROW: usize = 7;
 /// A register that took more values than this in simulation holds data.
 const MANY_VALUES: usize = 32;
-/// Further down, a word's data has passed other modules, whose own checks cover it.
+/// Further down, a word's data has passed other modules, whose own checks cover it. There only [`Guards`] count.
 const DEEPEST_CHILD: usize = 2;
 
 /// The module's own come first. A child's words count too, since this module may be what filters their data.
@@ -40,13 +43,14 @@ fn find_words(context: &Context) -> Vec<DataWord> {
                 .map(|&bit| (edge(&context.circuit.aig, bit), id)),
         );
     }
+    let guards = LazyCell::new(|| Guards::new(context));
     let could_be_data = |&(id, signal): &(SignalId, &Signal)| {
         context.asks_about(id)
-            && signal.depth <= DEEPEST_CHILD
             && signal.kind == SignalKind::Register
             && signal.bits.len() >= MIN_DATA_WIDTH
             && !is_row_of_flags(signal)
             && !is_scoreboard(signal)
+            && (signal.depth <= DEEPEST_CHILD || guards.watch_over(signal))
     };
     let mut candidates: Vec<(SignalId, &Signal)> = map.signals().filter(could_be_data).collect();
     candidates.sort_by_key(|(_, signal)| !signal.is_own);

@@ -25,6 +25,8 @@ const MAX_SCRAMBLED_WIDTH: usize = 32;
 const MAX_GATES_OF_SEVERAL_CYCLES: usize = 4_000;
 /// Much of what is unrolled turns out to be masked by a constant.
 const MAX_GATES_UNROLLED: usize = 4 * MAX_GATES_OF_SEVERAL_CYCLES;
+/// Enough for an address that is registered twice on its way to a memory.
+const CYCLES_OF_CHANGE: usize = 3;
 pub const ONTO_TICKS: u64 = 500_000;
 const PQE_TICKS: u64 = 5_000_000;
 
@@ -85,6 +87,27 @@ impl Window {
     pub fn from_simulation(context: &Context, focus: &[Probe], cycles: usize) -> Option<Window> {
         let start = context.simulation.state_before_change(focus, cycles)?;
         Window::small(context, focus, start, cycles)
+    }
+
+    /// Its one output says that `word` changes in the last cycle, from any state. It has a few cycles if that is small.
+    pub fn of_change(context: &Context, word: &[Probe], companions: &[Probe]) -> Window {
+        let circuit = &context.circuit.aig;
+        let mut unroller = unroller(context, vec![None; circuit.latches().len()]);
+        let is_small = word.iter().all(|&bit| {
+            let last = unroller.at_within(CYCLES_OF_CHANGE, edge(circuit, bit), MAX_GATES_UNROLLED);
+            last.is_some()
+        });
+        let cycles = if is_small { CYCLES_OF_CHANGE } else { 1 };
+        let mut moves = Vec::new();
+        for &bit in word {
+            let [old, new] = [cycles - 1, cycles].map(|at| unroller.at(at, edge(circuit, bit)));
+            moves.push(unroller.aig.xor(old, new));
+        }
+        let mut roots = vec![unroller.aig.any(moves)];
+        roots.extend((companions.iter()).map(|&bit| unroller.at(cycles, edge(circuit, bit))));
+        let mut window = Window::new(circuit, &unroller, &roots, cycles);
+        window.companions = window.aig.outputs.split_off(1);
+        window
     }
 
     /// A window of several cycles must span a few stages of a data path, rather than a whole processor.

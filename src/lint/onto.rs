@@ -57,11 +57,23 @@ pub fn is_onto_in(window: &Window, load: &Load, setting: Setting, budget: &Budge
     if samples.impossible > SAMPLES / 2 {
         return None;
     }
-    let mut choices = copying(window, load);
-    for (input, choice) in choices.iter_mut().enumerate() {
-        *choice = samples.explain(input, *choice).unwrap_or(*choice);
-    }
+    let choices = samples.explain_all(copying(window, load));
     Some(samples.impossible == 0 && never_misses(aig, &wanted, condition, &choices, budget))
+}
+
+/// Guesses a rule that makes the window's one output true with any value of the companions, as `witness` does with one.
+/// Gives a circuit whose inputs are that value, and its edge which says that the rule fails there.
+pub fn misses_of_companions(window: &Window, witness: Vec<Edge>, budget: &Budget) -> (Aig, Edge) {
+    let load = &Load {
+        field: Vec::new(),
+        data_inputs: Vec::new(),
+        witness,
+        is_copy: true,
+    };
+    let (wanted, condition) = (&window.companions, window.aig.outputs[0]);
+    let samples = Samples::draw(window, load, wanted, condition, budget);
+    let choices = samples.explain_all(copying(window, load));
+    misses(&window.aig, wanted, condition, &choices)
 }
 
 /// For each bit of the field, whether the load makes it a copy of an input that no other bit reads.
@@ -161,6 +173,12 @@ fn never_misses(
     choices: &[Choice],
     budget: &Budget,
 ) -> bool {
+    let (aig, misses) = misses(circuit, wanted, condition, choices);
+    is_impossible(&aig, misses, budget)
+}
+
+/// A circuit whose inputs are a value of `wanted`, and its edge which says that `choices` miss that value.
+fn misses(circuit: &Aig, wanted: &[Edge], condition: Edge, choices: &[Choice]) -> (Aig, Edge) {
     let mut aig = Aig::default();
     let value: Vec<Edge> = wanted.iter().map(|_| aig.add_input()).collect();
     let image = |choice: &Choice| {
@@ -170,7 +188,7 @@ fn never_misses(
     let roots = [wanted, &[condition]].concat();
     let given = copy(circuit, &mut aig, choices.iter().map(image), &roots);
     let hits = aig.equal(&given, &[&value[..], &[Edge::TRUE]].concat());
-    is_impossible(&aig, !hits, budget)
+    (aig, !hits)
 }
 
 /// As many data bits as field bits, and no two values of them give the same.
@@ -248,6 +266,13 @@ impl Samples {
             }
         }
         samples
+    }
+
+    fn explain_all(&self, mut likeliest: Vec<Choice>) -> Vec<Choice> {
+        for (input, choice) in likeliest.iter_mut().enumerate() {
+            *choice = self.explain(input, *choice).unwrap_or(*choice);
+        }
+        likeliest
     }
 
     /// The simplest choice that gives an input its value in every sample, `likeliest` first.

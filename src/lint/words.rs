@@ -107,6 +107,11 @@ impl Pattern {
         )
     }
 
+    pub fn matches(&self, value: u64) -> bool {
+        let mut bits = self.0.iter();
+        bits.all(|&(bit, is_set)| bit_of(value, bit) == is_set)
+    }
+
     /// Of two signals side by side, the first `width` bits wide: the part in each, by its own positions.
     pub fn split_at(&self, width: usize) -> (Pattern, Pattern) {
         let count = self.0.partition_point(|&(bit, _)| bit < width);

@@ -109,6 +109,9 @@ pub struct Write {
     pub branch: Option<BranchId>,
     /// `None` if an index decides which bits it writes.
     pub bits: Option<Range<usize>>,
+    /// Whether it writes one bit, which a signal picks.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub picks_one_bit: bool,
     pub kind: WriteKind,
     /// A later assignment that runs whenever this one does, and at other times too.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -130,6 +130,13 @@ impl<'n> Model<'n> {
         cone
     }
 
+    /// Whether a bit is a latch that keeps its value whatever is overridden.
+    pub fn only_holds(&self, bit: Probe) -> bool {
+        let state = self.instrumented.outputs[bit.0 as usize];
+        let latch = self.instrumented.latch_index(state);
+        latch.is_some_and(|latch| self.instrumented.latches()[latch].next == state)
+    }
+
     /// What simulation of `circuit`, made by this model, should seldom do.
     pub fn rare_events(&self, circuit: &Aig) -> Vec<Edge> {
         let asserted = |port: &ResetPort| port.asserted(circuit, self.map);

@@ -13,7 +13,7 @@ use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{Mention, SignalId, SignalKind, Unstored, Write, WriteKind};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
-    ArmId, Assignment, Binary, ChoiceKind, Expr, ExprKind, Switch, SymbolId,
+    ArmId, Assignment, Binary, ChoiceKind, Expr, ExprKind, Selection, Switch, SymbolId,
 };
 use crate::yosys::rtlil::Bit;
 
@@ -111,6 +111,7 @@ impl Lowering<'_> {
         let kind = self.write_kind(flow, root)?;
         let is_arithmetic = matches!(&flow.value.without_casts().kind, ExprKind::Binary(operator, _) if operator.is_arithmetic());
         let location = source.locate(&flow.assignment.extent);
+        let picks_one_bit = flow.bits.is_none() && picks_one_bit(source, flow.assignment);
         for (piece, id) in pieces {
             let bits = match &flow.bits {
                 Some(bits) if bits.end <= piece.start || piece.end <= bits.start => continue,
@@ -130,6 +131,7 @@ impl Lowering<'_> {
                 location: location.clone(),
                 branch,
                 bits: bits.clone(),
+                picks_one_bit: picks_one_bit && pieces.len() == 1,
                 kind: kind.clone(),
                 overridden_by: flow.overridden_by.map(|it| source.locate(&it.extent)),
             });
@@ -272,6 +274,25 @@ impl Lowering<'_> {
         };
         self.map.mentions.push(mention);
     }
+}
+
+/// Whether the target is `vector[index]`, and the index is no loop's variable.
+fn picks_one_bit(source: &ModuleSource, assignment: &Assignment) -> bool {
+    let target = &assignment.target;
+    let ExprKind::Select(vector, selection) = &target.kind else {
+        return false;
+    };
+    let (ExprKind::Name(_), Selection::Index(index)) = (&vector.kind, &**selection) else {
+        return false;
+    };
+    let counts_a_loop = |&symbol: &SymbolId| {
+        let mut assignments = source.influences.assignments_to(symbol).iter();
+        assignments.any(|&id| source.syntax().assignments[id].kind.is_loop_control())
+    };
+    let layout = source.constants.layout_of(target);
+    layout.is_some_and(|layout| layout.width == 1)
+        && !source.is_constant(index)
+        && !source.syntax().signals_in(index).iter().any(counts_a_loop)
 }
 
 /// The largest value of the loop variable that is assigned.

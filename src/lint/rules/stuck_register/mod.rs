@@ -1,13 +1,18 @@
+mod lanes;
+mod reads;
+mod stuck;
+mod words;
+
 use std::ops::Range;
 
+use self::stuck::{changes, movers, still, suspicion};
 use super::{Definition, Rule};
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
-use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
-use crate::lint::words::{self, Pattern};
+use crate::lint::words::Pattern;
 use crate::lint::would_change::WouldChange;
-use crate::netlist::map::{IndexValue, NameId, Probe, Signal, SignalKind, Write, WriteKind};
+use crate::netlist::map::{NameId, Probe, Signal, SignalKind, Write, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -15,7 +20,7 @@ pub const RULE: Definition = Definition {
 };
 
 const DOC: &str = "\
-A register, one of its flags or a memory word never changes, although an assignment is meant to change it.
+A register, one of its flags, or a word or lane of a memory never changes, although an assignment is meant to change it.
 
 ```verilog
 if (strobe && full) overrun <= 1;
@@ -32,6 +37,9 @@ constant bits that come from a clamp, a guard on the captured value, a table's c
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory (a zero register).
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
+
+In a memory, a lane of four bits or more counts if it is read and no write reaches it. So does a word in the middle of a large memory that starts
+empty and has one index, if the three cycles before a write show that it is never addressed.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
@@ -49,7 +57,9 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
                 }
             }
             [first, rest @ ..] if first.kind == SignalKind::Register && !rest.is_empty() => {
-                inquiries.push(of_words(context, rest, &mut would_change));
+                inquiries.push(words::of_fixed_words(context, rest, &mut would_change));
+                inquiries.extend(words::of_other_words(context, group));
+                inquiries.extend(lanes::of_lanes(context, group, &mut would_change));
             }
             _ => {}
         }
@@ -65,34 +75,6 @@ fn is_state(context: &Context, signal: &Signal) -> bool {
     signal.kind == SignalKind::Register
         || signal.is_output && !is_alias
         || signal.unstored.is_some()
-}
-
-/// The bits that simulation never saw move.
-fn still(context: &Context, signal: &Signal, bits: Range<usize>) -> Pattern {
-    Pattern(
-        bits.filter_map(|bit| Some((bit, context.simulation.constant(signal.bits[bit])?)))
-            .collect(),
-    )
-}
-
-fn changes(signal: &Signal, still: &Pattern) -> Formula {
-    still.formula(signal).negated()
-}
-
-/// The assignments that would give some of these bits another value.
-fn movers<'s>(signal: &'s Signal, still: &Pattern) -> Vec<&'s Write> {
-    let moves = |write: &&Write| {
-        let bits = write.bits.clone().unwrap_or(0..signal.bits.len());
-        let mut written = still.0.iter().filter(|(bit, _)| bits.contains(bit));
-        match write.kind {
-            WriteKind::Hold => false,
-            WriteKind::Constant(Some(value)) => {
-                written.any(|&(bit, now)| (value >> (bit - bits.start).min(63) & 1 == 1) != now)
-            }
-            _ => written.next().is_some(),
-        }
-    };
-    signal.writes.iter().filter(moves).collect()
 }
 
 fn of_field<'a>(
@@ -251,22 +233,15 @@ fn of_some_bits<'a>(
         let mut parts = signal.writes.iter().filter_map(|write| write.bits.as_ref());
         parts.any(|part| part.contains(&bit) && !moving.iter().any(|other| part.contains(other)))
     };
-    let is_addressed = context.map.hazards.indexings.iter().any(|indexing| {
-        indexing.is_write
-            && indexing.declaration.line == signal.declaration.line
-            && signal.name.ends_with(&indexing.array)
-            && signal.memory.is_none()
-            && matches!(indexing.value, IndexValue::Live { .. })
-            && indexing.range.clone().count() == signal.bits.len()
-    });
+    let is_addressed = signal.writes.iter().any(|write| write.picks_one_bit);
     still.0.retain(|&(bit, value)| {
-        if is_addressed {
-            let alone = Pattern(vec![(bit, value)]);
-            return movers(signal, &alone)
-                .iter()
-                .any(|write| write.bits.is_none());
-        }
         let conditions = would_change.conditions_of(signal, &[bit]);
+        if is_addressed {
+            let movers = movers(signal, &Pattern(vec![(bit, value)]));
+            // A scoreboard keeps out the bit of a zero register on purpose.
+            return movers.iter().any(|write| write.picks_one_bit)
+                && (bit > 0 || would_change.apart_from(&conditions, signal, bit, value));
+        }
         if shifts_itself || is_written_apart(bit) {
             !conditions.is_empty() && would_change.under_any_condition(signal, bit, value)
         } else {
@@ -300,110 +275,4 @@ fn of_some_bits<'a>(
             vec![suspicion(context, signal, &stuck)]
         }
     }))
-}
-
-fn suspicion(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
-    let runs = stuck.runs(signal);
-    let phrases: Vec<String> = runs
-        .iter()
-        .map(|(slice, value)| format!("`{slice}` is always {value}"))
-        .collect();
-    let (rule, clarity) = match signal.kind {
-        SignalKind::Register => (Rule::StuckRegister, Clarity::Register),
-        _ => (Rule::UnreachableState, Clarity::Output),
-    };
-    let movers = movers(signal, stuck);
-    let place = match movers[..] {
-        [only] => &only.location,
-        _ => movers
-            .iter()
-            .map(|write| &write.location)
-            .find(|&place| place == signal.main_assignment())
-            .or(movers.last().map(|write| &write.location))
-            .unwrap_or(signal.main_assignment()),
-    };
-    let evidence = related(place, "this assignment never changes it");
-    let mut suspicion = Suspicion::new(
-        rule,
-        changes(signal, stuck),
-        words::list(&phrases, "and"),
-        stuck.test(signal, true),
-        evidence,
-    );
-    suspicion.aliases.push(stuck.flat_test(signal, true));
-    suspicion.otherwise = format!("`{}` would change", runs[0].0);
-    suspicion.clarity = clarity;
-    suspicion.subject = Subject::Bits(stuck.0.clone());
-    // A copy of the next value is written under no condition, and says nothing of who wants the change.
-    let conditional = movers
-        .iter()
-        .filter(|write| matches!(write.kind, WriteKind::Constant(_)) || movers.len() == 1);
-    suspicion.branches = conditional.filter_map(|write| write.branch).collect();
-    for &branch in &suspicion.branches {
-        suspicion.names.extend(&context.map.branches[branch].names);
-    }
-    suspicion.about(signal)
-}
-
-fn of_words<'a>(
-    context: &'a Context,
-    words: &[&'a Signal],
-    would_change: &mut WouldChange,
-) -> Inquiry<'a> {
-    let last = words
-        .iter()
-        .rfind(|word| word.address.is_none())
-        .map(|word| word.name.clone());
-    let mut candidates = Vec::new();
-    let is_stored = |word: &Signal| word.bits.iter().any(|&bit| context.latch(bit).is_some());
-    for &word in words
-        .iter()
-        .filter(|word| word.address.is_none() && is_stored(word))
-    {
-        let still = still(context, word, 0..word.bits.len());
-        let is_addressed =
-            word.writes.is_empty() || word.writes.iter().any(|write| write.bits.is_none());
-        if still.0.len() == word.bits.len()
-            && (is_addressed
-                || still
-                    .0
-                    .iter()
-                    .any(|&(bit, value)| would_change.under_any_condition(word, bit, value)))
-        {
-            candidates.push((word, still));
-        }
-    }
-    let goals = candidates
-        .iter()
-        .map(|(word, still)| changes(word, still))
-        .collect();
-    Inquiry::new(goals, move |proved| {
-        let stuck: Vec<_> = candidates
-            .iter()
-            .zip(proved)
-            .filter(|(_, is_proved)| **is_proved)
-            .map(|(word, _)| word)
-            .collect();
-        let Some((first, still)) = stuck.first() else {
-            return Vec::new();
-        };
-        let names: Vec<String> = stuck
-            .iter()
-            .map(|(word, _)| format!("`{}`", word.name))
-            .collect();
-        let mut suspicion = suspicion(context, first, still);
-        suspicion.message = format!(
-            "{} never change{}",
-            words::list(&names, "and"),
-            if names.len() == 1 { "s" } else { "" }
-        );
-        suspicion.evidence = related(first.main_assignment(), "this assignment never reaches it");
-        if stuck
-            .iter()
-            .any(|(word, _)| Some(&word.name) == last.as_ref())
-        {
-            suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
-        }
-        vec![suspicion]
-    })
 }

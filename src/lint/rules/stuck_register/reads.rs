@@ -1,0 +1,29 @@
+//! Whether the module looks at a part of a memory. If not, nothing is lost when that part is never written.
+
+use crate::engine::aig::Encoder;
+use crate::engine::sat::Answer;
+use crate::lint::context::Context;
+use crate::lint::formula::Formula;
+use crate::netlist::map::{Probe, Signal, SignalKind};
+
+const TICKS: u64 = 500_000;
+
+/// Whether, in some state with `condition`, these `bits` of `memory` have a say in an output or in another register.
+pub fn is_read(context: &Context, memory: &[&Signal], bits: &[Probe], condition: &Formula) -> bool {
+    let mut now = Vec::new();
+    let mut next = Vec::new();
+    for signal in &context.map.signals {
+        if signal.kind != SignalKind::Register && signal.is_output {
+            now.extend(&signal.bits);
+        } else if signal.kind == SignalKind::Register && signal.memory != memory[0].memory {
+            next.extend(&signal.bits);
+        }
+    }
+    let causes = bits.to_vec();
+    let sways = Formula::Sways { causes, now, next };
+    let mut circuit = context.circuit.aig.clone();
+    let goals = Formula::build_all([condition, &sways], &mut circuit);
+    let answer = Encoder::default().solve(&circuit, &goals, &context.budget(TICKS));
+    context.count_undecided(usize::from(answer == Answer::Unknown));
+    answer == Answer::Sat
+}

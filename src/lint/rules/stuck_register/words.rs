@@ -1,0 +1,141 @@
+//! The words of a memory that no write reaches.
+
+use std::ops::Range;
+
+use super::reads::is_read;
+use super::stuck::{changes, still, suspicion};
+use crate::lint::context::Context;
+use crate::lint::data_word::Window;
+use crate::lint::formula::Formula;
+use crate::lint::suspicion::{Inquiry, Subject, Suspicion, related};
+use crate::lint::unwritten;
+use crate::lint::words::{self, Pattern};
+use crate::lint::would_change::WouldChange;
+use crate::netlist::map::{FreeAddress, Signal};
+
+const TICKS: u64 = 2_000_000;
+
+/// Those that the model holds at fixed addresses.
+pub fn of_fixed_words<'a>(
+    context: &'a Context,
+    words: &[&'a Signal],
+    would_change: &mut WouldChange,
+) -> Inquiry<'a> {
+    let last = words
+        .iter()
+        .rfind(|word| word.address.is_none())
+        .map(|word| word.name.clone());
+    let mut candidates = Vec::new();
+    let is_stored = |word: &Signal| word.bits.iter().any(|&bit| context.latch(bit).is_some());
+    for &word in words
+        .iter()
+        .filter(|word| word.address.is_none() && is_stored(word))
+    {
+        let still = still(context, word, 0..word.bits.len());
+        let is_addressed =
+            word.writes.is_empty() || word.writes.iter().any(|write| write.bits.is_none());
+        if still.0.len() == word.bits.len()
+            && (is_addressed
+                || still
+                    .0
+                    .iter()
+                    .any(|&(bit, value)| would_change.under_any_condition(word, bit, value)))
+        {
+            candidates.push((word, still));
+        }
+    }
+    let goals = candidates
+        .iter()
+        .map(|(word, still)| changes(word, still))
+        .collect();
+    Inquiry::new(goals, move |proved| {
+        let stuck: Vec<_> = candidates
+            .iter()
+            .zip(proved)
+            .filter(|(_, is_proved)| **is_proved)
+            .map(|(word, _)| word)
+            .collect();
+        let Some((first, still)) = stuck.first() else {
+            return Vec::new();
+        };
+        let names: Vec<String> = stuck
+            .iter()
+            .map(|(word, _)| format!("`{}`", word.name))
+            .collect();
+        let mut suspicion = suspicion(context, first, still);
+        suspicion.message = format!(
+            "{} never change{}",
+            words::list(&names, "and"),
+            if names.len() == 1 { "s" } else { "" }
+        );
+        suspicion.evidence = related(first.main_assignment(), "this assignment never reaches it");
+        if stuck
+            .iter()
+            .any(|(word, _)| Some(&word.name) == last.as_ref())
+        {
+            suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
+        }
+        vec![suspicion]
+    })
+}
+
+/// Those between the fixed words of a large memory. The word that stands for all shows at which addresses it never changes.
+pub fn of_other_words<'a>(context: &'a Context, memory: &[&'a Signal]) -> Option<Inquiry<'a>> {
+    let word = *memory.iter().find(|word| word.address.is_some())?;
+    let address = word.address.as_ref()?;
+    // An index of several dimensions has no name here.
+    if memory[0].name != name_at(word, address, 0) {
+        return None;
+    }
+    // What a memory is loaded with may well be protected.
+    let empty = Pattern::of_value(0, 0..word.bits.len());
+    let starts_empty = |&bit| context.initial_bit(bit) == Some(false);
+    if !word.bits.iter().all(starts_empty) {
+        return None;
+    }
+    let window = Window::of_change(context, &word.bits, &address.bits);
+    let Some(gaps) = unwritten::gaps(&window, &context.budget(TICKS)) else {
+        context.count_undecided(1);
+        return None;
+    };
+    let last = (address.range.clone().count() - 1) as u64;
+    let is_in_a_gap = |position| gaps.iter().any(|gap| gap.matches(position));
+    // The fixed words tell of these.
+    if [1, 2, last].into_iter().any(is_in_a_gap) {
+        return None;
+    }
+    // The first word may be a zero register.
+    let lowest = gaps
+        .iter()
+        .filter_map(|gap| lowest_above_zero(gap, 0..address.bits.len()));
+    let position = lowest.min().filter(|&position| position < last)?;
+    let is_there = Formula::equals(&address.bits, position);
+    if !is_read(context, memory, &word.bits, &is_there) {
+        return None;
+    }
+    let named = Signal {
+        name: name_at(word, address, position),
+        flat: None,
+        ..word.clone()
+    };
+    Some(Inquiry::of(Suspicion {
+        goal: Formula::All(vec![is_there, changes(word, &empty)]),
+        message: format!("`{}` never changes", named.name),
+        evidence: related(word.main_assignment(), "this assignment never reaches it"),
+        subject: Subject::Data,
+        ..suspicion(context, &named, &empty)
+    }))
+}
+
+fn name_at(word: &Signal, address: &FreeAddress, position: u64) -> String {
+    let memory = word.memory.as_deref().unwrap_or_default();
+    format!("{memory}[{}]", address.range.start + position as i64)
+}
+
+fn lowest_above_zero(gap: &Pattern, mut bits: Range<usize>) -> Option<u64> {
+    let ones = gap.0.iter().map(|&(bit, value)| u64::from(value) << bit);
+    match ones.sum() {
+        0 => Some(1 << bits.find(|&bit| gap.matches(1 << bit))?),
+        lowest => Some(lowest),
+    }
+}

@@ -1,0 +1,12 @@
+// Half of the words are lost, but neither the first three nor the last. The address is registered on its way.
+// expect: warning
+// says: `words\[8\]` never changes
+module store (input clk, write, input [7:0] to, from, input [31:0] data, output reg [31:0] shown);
+  reg [31:0] words [0:255];
+  reg [7:0] target;
+  always @(posedge clk) begin
+    target <= {to[7:4], to[4], to[2:0]};
+    if (write) words[target] <= data; // BUG
+    shown <= words[from];
+  end
+endmodule
