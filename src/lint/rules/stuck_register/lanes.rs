@@ -46,11 +46,14 @@ pub fn of_lanes<'a>(
     }
     let stuck = Pattern(lane.iter().map(|&bit| (bit, false)).collect());
     let mut suspicion = suspicion(context, word, &stuck);
-    suspicion.goal = Formula::Any(memory.iter().map(|word| changes(word, &stuck)).collect());
     suspicion.notes.push("it holds for every word".into());
     if probes.iter().all(|&bit| context.model.only_holds(bit)) {
         let place = word.main_assignment();
         suspicion.known_cause = Some(related(place, "no assignment writes these bits"));
     }
-    Some(Inquiry::of(suspicion))
+    let in_any_word = Formula::Any(memory.iter().map(|word| changes(word, &stuck)).collect());
+    let goals = vec![suspicion.goal.clone(), in_any_word];
+    Some(Inquiry::new(goals, move |proved| {
+        Vec::from_iter((proved == [true, true]).then(|| suspicion.clone()))
+    }))
 }
