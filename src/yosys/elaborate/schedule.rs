@@ -63,6 +63,7 @@ pub fn elaborate_each(
         needed: reach(asked, |id| nodes[id].children.iter().flatten().copied()),
         roots: Roots::new(runner),
         queue: Mutex::new(Queue::new(&project.nodes, modules)),
+        owns_the_threads: !yosys.expects_repeats,
         on_result,
     };
     rayon::scope(|scope| work.serve(scope));
@@ -81,6 +82,8 @@ struct Work<'a> {
     needed: BTreeSet<usize>,
     /// Those that were asked for, and those that set their parameters, at any height.
     governing: BTreeSet<usize>,
+    /// An editor's passes share them, and a thread that looks for a subtask could end up in another pass.
+    owns_the_threads: bool,
     on_result: &'a (dyn Fn(usize, Elaboration) + Sync),
 }
 
@@ -89,9 +92,7 @@ impl Work<'_> {
     /// finds no task, and another starts new workers when it finds several.
     fn serve<'s>(&'s self, scope: &rayon::Scope<'s>) {
         loop {
-            // The largest modules wait for a slow root, so its subtasks go first.
-            while lock(&self.queue).has_slow_root() && rayon::yield_now() == Some(Yield::Executed) {
-            }
+            self.help_slow_roots();
             let mut queue = lock(&self.queue);
             let has_time = !self.roots.runner.stop.fires_within(SHORT_TIME);
             let takes_largest = has_time && rayon::current_num_threads() > 1;
@@ -110,6 +111,15 @@ impl Work<'_> {
             match task {
                 Task::Deliver(index, result) => (self.on_result)(index, result),
                 Task::Elaborate { is_patient } => self.elaborate(node, is_patient),
+            }
+        }
+    }
+
+    /// The largest modules wait for a slow root, so its subtasks go before any task here.
+    fn help_slow_roots(&self) {
+        while self.owns_the_threads && lock(&self.queue).has_slow_root() {
+            if rayon::yield_now() != Some(Yield::Executed) {
+                break;
             }
         }
     }
