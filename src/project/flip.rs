@@ -40,6 +40,7 @@ impl Project {
             }
         }
         let mut loader = Loader::new(view, &inputs).ok()?;
+        loader.loaded.lenders = self.lenders.clone();
         loader.hold_macro(name, !was_defined);
         loader.load_listed();
         link::link(&mut loader);

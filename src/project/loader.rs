@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::inputs::{Inputs, Role, split_define};
+use super::lenders::Lenders;
 use super::node::{FilePath, Node};
 use super::search::Search;
 use crate::base::Problem;
@@ -29,6 +30,14 @@ pub struct Loaded {
     pub guessed_folders: BTreeSet<PathBuf>,
     /// The files that some file includes, each with the folders that its names were relative to.
     pub included: BTreeMap<usize, BTreeSet<PathBuf>>,
+    pub lenders: Lenders,
+}
+
+/// A file after preprocessing, with its units and any problem in the text between those.
+struct Cut {
+    output: Preprocessed,
+    units: Vec<Unit>,
+    stray: Option<Problem>,
 }
 
 pub struct Loader<'a> {
@@ -39,7 +48,7 @@ pub struct Loader<'a> {
     /// The nodes of each file that has been cut into units.
     nodes_by_file: FxHashMap<usize, Vec<usize>>,
     /// Files that have been cut ahead of the search that will find them.
-    prepared: FxHashMap<usize, (Preprocessed, Vec<Unit>)>,
+    prepared: FxHashMap<usize, Cut>,
     /// What the ordered files have defined so far.
     macros: Macros,
     search: Search<'a>,
@@ -90,11 +99,13 @@ impl<'a> Loader<'a> {
             .iter()
             .map(|listed| self.open(&listed.path))
             .collect();
-        let mut preprocessed = Vec::new();
+        let mut files = Vec::new();
+        let mut roles = Vec::new();
         for (listed, file) in inputs.files.iter().zip(opened) {
             match file {
                 Ok(file) => {
-                    preprocessed.push((file, listed.role, self.preprocess(file, listed.ordered)))
+                    files.push((file, listed.ordered));
+                    roles.push(listed.role);
                 }
                 // Nobody named this file, and it is not to be checked.
                 Err(why) if !listed.ordered && listed.role != Role::Checked => {
@@ -103,19 +114,62 @@ impl<'a> Loader<'a> {
                 Err(why) => self.loaded.problems.push(Problem::new(why)),
             }
         }
+        let cuts = self.cut(&files);
+        for (((file, _), role), cut) in files.into_iter().zip(roles).zip(cuts) {
+            if role == Role::Checked {
+                self.loaded.problems.extend(cut.stray);
+            }
+            self.add_nodes(file, Some(role), cut.output, cut.units);
+        }
+    }
+
+    /// Each of `files` comes with whether it is ordered. If they turn out to share a file of defines, they are read again with that.
+    fn cut(&mut self, files: &[(usize, bool)]) -> Vec<Cut> {
+        let macros = self.macros.clone();
+        let cuts = self.cut_once(files, Vec::new());
+        for (&(file, _), cut) in files.iter().zip(&cuts) {
+            // What a test bench uses need not be compiled with the design.
+            if cut.units.iter().any(|unit| unit.simulation_only.is_none()) {
+                let paths = &self.loaded.paths;
+                for &lender in &cut.output.lenders {
+                    self.loaded
+                        .lenders
+                        .add(&paths[lender].absolute, &paths[file].absolute);
+                }
+            }
+        }
+        let mut tests = cuts.iter().flat_map(|cut| &cut.output.unanswered);
+        if !tests.any(|(name, from)| self.known_lender(name, *from).is_some()) {
+            return cuts;
+        }
+        self.macros = macros;
+        self.cut_once(files, cuts)
+    }
+
+    /// A file that comes out as it did `earlier` is not parsed again.
+    fn cut_once(&mut self, files: &[(usize, bool)], earlier: Vec<Cut>) -> Vec<Cut> {
+        let mut earlier = earlier.into_iter();
+        let mut outputs = Vec::new();
+        for &(file, is_ordered) in files {
+            outputs.push((self.preprocess(file, is_ordered), earlier.next()));
+        }
         // Macros pass from file to file, but parsing needs no order.
         let texts = &self.loaded.texts;
-        let split: Vec<_> = preprocessed
-            .par_iter()
-            .with_max_len(1)
-            .map(|(_, _, output)| unit::split(output, texts))
-            .collect();
-        for ((file, role, output), (units, stray)) in preprocessed.into_iter().zip(split) {
-            if role == Role::Checked {
-                self.loaded.problems.extend(stray);
+        let cut = |(output, earlier): (Preprocessed, Option<Cut>)| {
+            if let Some(earlier) = earlier
+                && earlier.output.unanswered == output.unanswered
+                && earlier.output.listing.text() == output.listing.text()
+            {
+                return earlier;
             }
-            self.add_nodes(file, Some(role), output, units);
-        }
+            let (units, stray) = unit::split(&output, texts);
+            Cut {
+                output,
+                units,
+                stray,
+            }
+        };
+        outputs.into_par_iter().with_max_len(1).map(cut).collect()
     }
 
     pub fn open(&mut self, path: &Path) -> Result<usize, String> {
@@ -179,8 +233,8 @@ impl<'a> Loader<'a> {
     fn load(&mut self, file: usize) -> Vec<usize> {
         if !self.nodes_by_file.contains_key(&file) {
             self.prepare(&[file]);
-            if let Some((output, units)) = self.prepared.remove(&file) {
-                self.add_nodes(file, None, output, units);
+            if let Some(cut) = self.prepared.remove(&file) {
+                self.add_nodes(file, None, cut.output, cut.units);
             }
         }
         self.nodes_of(file).to_vec()
@@ -201,19 +255,13 @@ impl<'a> Loader<'a> {
     }
 
     fn prepare(&mut self, files: &[usize]) {
-        let mut preprocessed = Vec::new();
-        for &file in files {
-            if !self.nodes_by_file.contains_key(&file) && !self.prepared.contains_key(&file) {
-                preprocessed.push((file, self.preprocess(file, false)));
-            }
-        }
-        let texts = &self.loaded.texts;
-        let cut = |(file, output)| {
-            let (units, _) = unit::split(&output, texts);
-            (file, (output, units))
+        let is_new = |file: &&usize| {
+            !self.nodes_by_file.contains_key(file) && !self.prepared.contains_key(file)
         };
-        self.prepared
-            .par_extend(preprocessed.into_par_iter().with_max_len(1).map(cut));
+        let files = Vec::from_iter(files.iter().filter(is_new).map(|&file| (file, false)));
+        let cuts = self.cut(&files);
+        let files = files.into_iter().map(|(file, _)| file);
+        self.prepared.extend(files.zip(cuts));
     }
 
     fn add_nodes(
@@ -342,5 +390,16 @@ impl Host for Loader<'_> {
             self.loaded.texts[file].path
         ));
         Some(file)
+    }
+
+    fn known_lender(&mut self, name: &str, from: usize) -> Option<usize> {
+        let lenders = self.loaded.lenders.of(&self.loaded.paths[from].absolute);
+        if lenders.is_empty() {
+            return None;
+        }
+        let nearest = self
+            .search
+            .defining_among(name, lenders, &self.folder(from))?;
+        self.open(&nearest).ok()
     }
 }

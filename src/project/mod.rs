@@ -5,6 +5,7 @@ mod file_list;
 mod flip;
 mod gather;
 mod inputs;
+mod lenders;
 mod link;
 mod loader;
 mod manifest;
@@ -73,6 +74,7 @@ pub struct Project {
     pub nodes: Vec<Node>,
     inputs: Inputs,
     included: BTreeMap<usize, BTreeSet<PathBuf>>,
+    lenders: lenders::Lenders,
 }
 
 #[derive(Clone, Debug)]
@@ -149,6 +151,7 @@ impl Project {
             nodes: loaded.nodes,
             inputs,
             included: loaded.included,
+            lenders: loaded.lenders,
         }
     }
 

@@ -107,6 +107,17 @@ impl<'a> Search<'a> {
         self.definers[&question].clone()
     }
 
+    /// The nearest of `files` that seems to define a macro.
+    pub fn defining_among(
+        &mut self,
+        name: &str,
+        files: Vec<PathBuf>,
+        folder: &Path,
+    ) -> Option<PathBuf> {
+        let defining = self.keep_declaring(&format!("`{name}"), files);
+        self.nearest_first(defining, folder).into_iter().next()
+    }
+
     fn near(&mut self, folder: &Path) -> Vec<PathBuf> {
         let view = self.view;
         let inputs = self.inputs;

@@ -383,3 +383,60 @@ fn a_defparam_gives_parameters_at_any_depth() {
         ["/leaf.v", "/middle.v", "/top.v"]
     );
 }
+
+#[test]
+fn a_file_of_defines_that_is_not_included_holds_in_every_condition() {
+    let tests = |name: &str, rest: &str| {
+        format!("module {name}(input a); `ifdef FAST wire fast; `endif {rest} endmodule")
+    };
+    let files = [
+        (
+            "core/options.vh",
+            "`define FAST\n`define WIDTH 8\n`define SPARE".to_owned(),
+        ),
+        (
+            "core/derived.vh",
+            "`ifdef FAST\n`define LANES 2\n`endif".to_owned(),
+        ),
+        ("core/a.v", tests("a", "")),
+        ("core/b.v", tests("b", "wire [`LANES:0] lanes;")),
+        ("core/c.v", tests("c", "wire [`WIDTH:0] word;")),
+        ("core/d.v", format!("`undef FAST\n{}", tests("d", ""))),
+        ("other/e.v", tests("e", "")),
+    ];
+    let files = Vec::from_iter(files.iter().map(|(path, text)| (*path, text.as_str())));
+    let project = discover(&files, &["."]);
+    assert_eq!(names(&project), ["a", "b", "c", "d", "e"]);
+    let is_fast = |module: usize| text_of(&project, module).contains("fast");
+    assert_eq!(
+        [0, 1, 2, 3, 4].map(is_fast),
+        [true, true, true, false, false]
+    );
+    assert!(project.nodes.iter().all(|node| node.unit.fault.is_none()));
+    assert!(
+        files_of(&project.modules[0])
+            .iter()
+            .any(|file| file.ends_with("options.vh"))
+    );
+
+    let (flipped, _) = project
+        .with_macro_flipped(&project.modules[0], "FAST")
+        .unwrap();
+    assert!(!text_of(&flipped, 0).contains("fast"));
+}
+
+#[test]
+fn the_defines_of_a_test_bench_do_not_hold_in_the_design() {
+    let files = [
+        ("bench.vh", "`define SIMULATION\n`define PERIOD 5"),
+        (
+            "bench.v",
+            "module bench; reg c; always #`PERIOD c = !c; endmodule",
+        ),
+        (
+            "a.v",
+            "module a(input c); `ifdef SIMULATION wire slow; `endif endmodule",
+        ),
+    ];
+    assert!(!text_of(&discover(&files, &["."]), 0).contains("slow"));
+}

@@ -152,6 +152,14 @@ impl State<'_> {
         innermost.is_none_or(|condition| condition.is_active)
     }
 
+    /// Whether the test of this directive can make no text active.
+    fn is_skipping(&self, directive: &str) -> bool {
+        match self.conditions.last() {
+            Some(condition) if directive == "elsif" => condition.is_decided,
+            _ => !self.conditions_hold(),
+        }
+    }
+
     fn is_guard_of_earlier_file(&self, name: &str, test: Span) -> bool {
         let guarded = self.macros.get(name).and_then(|found| found.guards);
         guarded == Some(test) && !self.entered_guards.contains(&test)
@@ -163,6 +171,9 @@ impl State<'_> {
             self.fault(span, message, "add one");
             return None;
         };
+        if self.macros.get(&macro_name).is_none() && !self.is_skipping(directive) {
+            self.borrow_for_test(directive, &macro_name, span.file);
+        }
         let definition = self.macros.get(&macro_name);
         let definer = definition.and_then(|definition| definition.file);
         self.output.files.extend(definer);

@@ -1,7 +1,5 @@
 //! What each `` `directive `` does.
 
-use std::rc::Rc;
-
 use super::macros::{Macro, take_arguments, take_token};
 use super::{Input, Renumbering, State};
 use crate::base::limits;
@@ -33,6 +31,7 @@ impl State<'_> {
             "undef" => {
                 if let Some(name) = input.word() {
                     self.macros.undefine(&name);
+                    self.undefined.insert(name);
                 }
             }
             "undefineall" => self.macros.undefine_those_of_files(),
@@ -183,24 +182,6 @@ impl State<'_> {
                 "compare this with its `define",
             ),
         }
-    }
-
-    /// Many projects rely on a file of defines being compiled first. Takes the macros of such a file.
-    fn borrow(&mut self, name: &str, from: usize) -> Option<Rc<Macro>> {
-        let file = self.host.definer(name, from)?;
-        if !self.borrowed.insert(file) {
-            return None;
-        }
-        let mut macros = self.macros.clone();
-        let mut lender = State::new(&mut macros, self.host);
-        lender.depth = self.depth;
-        lender.fuel = self.fuel;
-        lender.borrowed = std::mem::take(&mut self.borrowed);
-        lender.read_file(file);
-        self.borrowed = lender.borrowed;
-        self.fuel = lender.fuel.max(1);
-        self.macros.add_missing(macros);
-        self.macros.get(name).cloned()
     }
 }
 

@@ -48,9 +48,11 @@ impl Macros {
             .retain(|name, definition| definition.file.is_none() || held == Some(name));
     }
 
-    pub(super) fn add_missing(&mut self, others: Macros) {
-        for (name, definition) in others.definitions {
-            self.definitions.entry(name).or_insert(definition);
+    pub(super) fn add_missing(&mut self, others: &Macros) {
+        for (name, definition) in &others.definitions {
+            if !self.definitions.contains_key(name) {
+                self.definitions.insert(name.clone(), Rc::clone(definition));
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The Verilog preprocessor. Yosys has one, but it loses columns, reads the disk itself and takes
 //! defines as command text. This one also tells which files a module really needs.
 
+mod borrow;
 mod conditions;
 mod directives;
 mod listing;
@@ -30,6 +31,8 @@ pub trait Host {
     fn include(&mut self, name: &str, from: usize) -> Result<usize, String>;
     /// A file that may define a macro which `from` uses with no definition in sight.
     fn definer(&mut self, name: &str, from: usize) -> Option<usize>;
+    /// A file that may define a macro, and whose macros the files around `from` use without including it.
+    fn known_lender(&mut self, name: &str, from: usize) -> Option<usize>;
 }
 
 #[derive(Debug, Default)]
@@ -37,6 +40,10 @@ pub struct Preprocessed {
     pub listing: Listing,
     /// The files whose text or macros went into the listing.
     pub files: BTreeSet<usize>,
+    /// Those that were read for a macro which was used with no definition in sight.
+    pub lenders: BTreeSet<usize>,
+    /// The macros that a condition found undefined, with no known lender. Each with the file of that condition.
+    pub unanswered: BTreeSet<(String, usize)>,
     pub faults: Vec<Fault>,
     /// In the order of their offsets. Include guards are left out.
     pub regions: Vec<Region>,
@@ -84,8 +91,12 @@ struct State<'a> {
     depth: usize,
     /// Tokens that may still be read. Zero ends everything.
     fuel: usize,
-    /// Files that were read only for their macros.
-    borrowed: BTreeSet<usize>,
+    /// Files that were read only for their macros, with those.
+    borrowed: BTreeMap<usize, Option<Rc<Macros>>>,
+    /// Files that were read for their text.
+    included: BTreeSet<usize>,
+    /// The macros that an `` `undef `` has named.
+    undefined: BTreeSet<String>,
     /// The include guards that this file has been through.
     entered_guards: BTreeSet<Span>,
     /// By file, its latest `` `line ``.
@@ -142,7 +153,9 @@ impl<'a> State<'a> {
             joined: false,
             depth: 0,
             fuel: limits::TOKENS,
-            borrowed: BTreeSet::new(),
+            borrowed: BTreeMap::new(),
+            included: BTreeSet::new(),
+            undefined: BTreeSet::new(),
             entered_guards: BTreeSet::new(),
             renumberings: BTreeMap::new(),
         }
@@ -161,6 +174,7 @@ impl<'a> State<'a> {
             verbatim: true,
         };
         self.output.files.insert(file);
+        self.included.insert(file);
         self.joined = false;
         self.read(&text, source);
         self.joined = false;

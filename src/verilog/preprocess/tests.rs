@@ -22,6 +22,10 @@ impl Host for Numbered<'_> {
             .iter()
             .position(|text| text.contains(&format!("`define {name} ")))
     }
+
+    fn known_lender(&mut self, _: &str, _: usize) -> Option<usize> {
+        None
+    }
 }
 
 fn run(files: &[&str]) -> Preprocessed {
