@@ -20,6 +20,9 @@ pub fn sign_of(parsed: &Parsed, facts: &Facts) -> Option<String> {
     if prints && !drives && !parsed.has_error() {
         return Some("it only prints".into());
     }
+    if checks_timing(parsed) {
+        return Some("it is a timing model, which measures `$time` and has timing checks".into());
+    }
     let kinds = [
         "initial_construct",
         "always_construct",
@@ -32,6 +35,22 @@ pub fn sign_of(parsed: &Parsed, facts: &Facts) -> Option<String> {
     // A missing `end` can make anything look like a part of an `initial` block.
     let mut sound = parsed.all(&kinds).filter(|node| !node.has_error());
     sound.find_map(|node| sign_in(parsed, node))
+}
+
+/// As a vendor's model of a memory chip does. A cell of a library has only the checks, and a design's trace only the time.
+fn checks_timing(parsed: &Parsed) -> bool {
+    let measures = |call: Node| {
+        ["$time", "$realtime"].contains(&parsed.text_of(call))
+            && parsed.text[call.end_byte()..].trim_start().starts_with('-')
+    };
+    // The grammar cannot read every check.
+    let has_checks = |block: Node| {
+        let text = parsed.text_of(block);
+        ["$setup", "$hold", "$width"]
+            .iter()
+            .any(|check| text.contains(check))
+    };
+    parsed.all(&["specify_block"]).any(has_checks) && parsed.all(SYSTEM_CALLS).any(measures)
 }
 
 fn sign_in(parsed: &Parsed, node: Node) -> Option<String> {

@@ -152,6 +152,15 @@ fn tells_test_benches_from_designs() {
     assert!(is_skipped(
         "module clock(input on, output reg c); always @(posedge on) while (on) #5 c = !c; endmodule"
     ));
+    let measures =
+        "time at; always @(posedge c) begin if ($time - at < 9) $display; at = $time; q <= !q; end";
+    let checks = "specify $width(posedge c, 2); endspecify";
+    let chip = |body: String| format!("module chip(input c, output reg q); {body} endmodule");
+    assert!(is_skipped(&chip(format!("{measures} {checks}"))));
+    assert!(!is_skipped(&chip(measures.into())));
+    assert!(!is_skipped(&chip(format!(
+        "always @(posedge c) q <= !q; {checks}"
+    ))));
     assert!(!is_skipped(
         "module m(input c, output reg q); initial q = 0; always @(c) q <= #1 c; endmodule"
     ));
