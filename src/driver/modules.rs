@@ -259,8 +259,13 @@ fn qualify(result: &mut ModuleReport, elaborated: &Elaborated) {
     let Some(doubt) = &elaborated.doubt else {
         return;
     };
+    let strongest = if elaborated.has_guessed_struct {
+        Severity::Hint
+    } else {
+        Severity::Information
+    };
     for finding in &mut result.findings {
-        finding.severity = finding.severity.max(Severity::Information);
+        finding.severity = finding.severity.max(strongest);
         finding.notes.push(doubt.clone());
     }
 }

@@ -170,6 +170,19 @@ impl Runner<'_> {
             (Cause::EmptyReplication, Some(unit)) => {
                 concessions.padded_replications.insert(unit);
             }
+            (Cause::AssignedNet, Some(unit)) => {
+                concessions.assigned_nets.insert(unit);
+            }
+            (Cause::EmptySelect, Some(unit)) if !reading(unit).empty_selects.is_empty() => {
+                concessions.empty_selects.insert(unit);
+            }
+            (Cause::EmptySelect, None) if !plan.concessions.is_careful => {
+                let has_any = |&&unit: &&usize| !reading(unit).empty_selects.is_empty();
+                concessions
+                    .empty_selects
+                    .extend(plan.units.iter().filter(has_any));
+                concessions.is_careful = true;
+            }
             (Cause::LiveInitialiser, Some(unit))
                 if !reading(unit).automatic_variables.is_empty() =>
             {

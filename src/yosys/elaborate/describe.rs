@@ -34,6 +34,7 @@ pub fn describe(
             plan.boxed.contains_key(id),
             is_image_missing,
             plan.concessions.automatic_variables.contains(id),
+            plan.concessions.empty_selects.contains(id),
         )
     });
     let guess = placeholders::describe(&plan.settings);
@@ -66,6 +67,12 @@ pub fn describe(
         if plan.concessions.automatic_variables.contains(&unit) {
             result.assumptions.insert(format!(
                 "a variable that a block of `{}` declares with a value is taken as `automatic`: it gets that value each time",
+                nodes[unit].unit.name
+            ));
+        }
+        if plan.concessions.empty_selects.contains(&unit) {
+            result.assumptions.insert(format!(
+                "a select of no bits in `{}` is taken to be switched off by the parameters; if it is not, it has one bit",
                 nodes[unit].unit.name
             ));
         }
@@ -123,6 +130,13 @@ fn note_parameters(project: &Project, plan: &Plan, id: usize, result: &mut Elabo
             nodes[id].unit.name,
             placeholders::advice(nodes, &plan.settings)
         ));
+        result.has_guessed_struct = plan.settings.iter().any(|setting| {
+            let reading = Reading::of(&nodes[setting.unit].unit);
+            reading
+                .parameters
+                .get(&setting.name)
+                .is_some_and(|it| it.is_struct)
+        });
         result.doubt = Some(format!(
             "found with the guessed values {guess}, as the defaults are placeholders"
         ));

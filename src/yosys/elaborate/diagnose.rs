@@ -39,6 +39,10 @@ pub enum Cause {
     EmptyReplication,
     /// An initial value that is not known at time 0.
     LiveInitialiser,
+    /// A net that a procedure assigns.
+    AssignedNet,
+    /// A select that may have no bits, or bounds in the wrong order.
+    EmptySelect,
     NoModport,
     /// An `$error`, with which a module refuses its parameters.
     Check,
@@ -141,6 +145,14 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::EmptyReplication
     } else if says(&["from static initializer", "design initialization"]) {
         Cause::LiveInitialiser
+    } else if says(&["assign to a net within a procedural"]) {
+        Cause::AssignedNet
+    } else if says(&[
+        "value must be positive",
+        "is reversed",
+        "unsynthesizable feature",
+    ]) {
+        Cause::EmptySelect
     } else if says(&["must be a modport"]) {
         Cause::NoModport
     } else {

@@ -41,6 +41,10 @@ pub struct Concessions {
     pub padded_replications: BTreeSet<usize>,
     /// The units whose blocks start a variable from a signal, which only an automatic one can be.
     pub automatic_variables: BTreeSet<usize>,
+    /// The units in which a procedure assigns a net.
+    pub assigned_nets: BTreeSet<usize>,
+    /// The units in which a select may have no bits.
+    pub empty_selects: BTreeSet<usize>,
     /// Whether a port that is an interface gets a modport, if it has none.
     pub adds_modports: bool,
     /// The variables, each with its unit, that must be told to keep their values.

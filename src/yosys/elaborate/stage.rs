@@ -110,8 +110,11 @@ impl<'a> Stage<'a> {
         edits.extend(reading.shared_resets.iter().cloned());
         if self.plan.frontend == Frontend::Slang {
             edits.extend(self.slang_edits(id, &reading));
-        } else if !self.is_oldest_yosys {
-            edits.extend(reading.verilog_edits.iter().cloned());
+        } else {
+            edits.extend(reading.inlined_defparams.iter().cloned());
+            if !self.is_oldest_yosys {
+                edits.extend(reading.verilog_edits.iter().cloned());
+            }
         }
         // What is put in at a place comes before what replaces the text that starts there.
         edits.sort_by_key(|edit| !edit.bytes.is_empty());
@@ -133,6 +136,12 @@ impl<'a> Stage<'a> {
         }
         if concessions.automatic_variables.contains(&id) {
             edits.extend(reading.automatic_variables.iter().cloned());
+        }
+        if concessions.assigned_nets.contains(&id) {
+            edits.extend(reading.assigned_nets.iter().cloned());
+        }
+        if concessions.empty_selects.contains(&id) {
+            edits.extend(reading.empty_selects.iter().cloned());
         }
         edits.extend(holds::edits(id, reading, self.plan));
         if concessions.adds_modports {

@@ -23,6 +23,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
             .flatten(),
     );
     edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
+    edits.extend(root.all("data_declaration").filter_map(four_state_memory));
     edits.extend(
         root.heads()
             .filter_map(|head| first_interface(head, signals)),
@@ -111,6 +112,27 @@ fn without_ram_style(attributes: Item) -> Option<Edit> {
         .heads()
         .any(is_hint)
         .then(|| replace(attributes, ""))
+}
+
+/// `read_slang` writes out the zeros that a memory of `bit` starts with, however many. One of `logic` powers up as zero too.
+fn four_state_memory(declaration: Item) -> Option<Edit> {
+    let may_be_large = |dimension: Item| {
+        let is_large =
+            |token: Item| token.text() == "**" || token.text() == "<<" || token.text().len() > 3;
+        dimension.heads().next().is_some() || dimension.leaves().any(is_large)
+    };
+    let is_memory = |variable: Item| {
+        variable.child("=").is_none() && variable.all("unpacked_dimension").any(may_be_large)
+    };
+    let keyword = declaration
+        .leaves()
+        .next()
+        .filter(|it| it.text() == "bit")?;
+    let is_local = declaration
+        .within(&["seq_block", "function_declaration", "task_declaration"])
+        .is_some();
+    (!is_local && declaration.all("variable_decl_assignment").all(is_memory))
+        .then(|| replace(keyword, "logic"))
 }
 
 /// All elements of an array of interfaces have the same parameters, so `buses.WIDTH` is that of the first.

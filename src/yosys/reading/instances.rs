@@ -144,16 +144,6 @@ fn namesake(name: &str) -> Connection {
     }
 }
 
-/// Each `defparam` statement: the instances that it starts from, and the edit that takes it out.
-pub fn defparams(root: Item) -> Vec<(BTreeSet<String>, Edit)> {
-    let read = |statement: Item| {
-        let assignments = statement.all("defparam_assignment");
-        let instances = assignments.filter_map(|it| Some(it.first(NAME)?.name().to_owned()));
-        (instances.collect(), replace(statement, "initial begin end"))
-    };
-    root.all("parameter_override").map(read).collect()
-}
-
 /// The nets that a black box can drive although the unit drives them too, each with the edits that
 /// let it take any value.
 pub fn shared_nets(root: Item, signals: &Signals) -> Vec<(String, Vec<Edit>)> {

@@ -3,12 +3,15 @@
 //! Positions are bytes of the unit's listing. What the grammar cannot read is missing here, and
 //! Yosys then gets that text as it is.
 
+mod assigned_nets;
 mod assignments;
 mod bounds;
 mod buses;
 mod constants;
+mod defparams;
 mod dialect;
 mod edits;
+mod empty_selects;
 mod events;
 pub mod fills;
 mod images;
@@ -64,6 +67,8 @@ pub struct Reading {
     pub constants: BTreeMap<Option<usize>, Vec<Constants>>,
     pub instantiations: Vec<Instantiation>,
     pub defparams: Vec<(BTreeSet<String>, Edit)>,
+    /// For `read_verilog`.
+    pub inlined_defparams: Vec<Edit>,
     pub implicit_nets: BTreeMap<String, Range<usize>>,
     pub shared_nets: Vec<(String, Vec<Edit>)>,
     pub images: Option<images::Images>,
@@ -75,6 +80,8 @@ pub struct Reading {
     pub shared_resets: Vec<Edit>,
     pub padded_replications: Vec<Edit>,
     pub automatic_variables: Vec<Edit>,
+    pub assigned_nets: Vec<Edit>,
+    pub empty_selects: Vec<Edit>,
     pub without_checks: Vec<Edit>,
     pub fills: Vec<fills::Fill>,
     pub whole_words: Vec<Edit>,
@@ -123,7 +130,8 @@ impl Reading {
             parameters: parameters::read(root, &signals),
             constants: constants::by_scope(root),
             instantiations,
-            defparams: instances::defparams(root),
+            defparams: defparams::removals(root),
+            inlined_defparams: defparams::inlined(root),
             implicit_nets: implicit_nets::undeclared(root, &signals),
             shared_nets: instances::shared_nets(root, &signals),
             images: images::read(root, &signals),
@@ -132,6 +140,8 @@ impl Reading {
             shared_resets: shared_resets::edits(root),
             padded_replications: dialect::padded_replications(root),
             automatic_variables: dialect::automatic_variables(root, &signals),
+            assigned_nets: assigned_nets::edits(root, &signals),
+            empty_selects: empty_selects::edits(root, &signals),
             without_checks: dialect::without_checks(root),
             fills: fills::read(root, &signals),
             whole_words: fills::whole_words(root, &signals),

@@ -13,6 +13,8 @@ pub struct Parameter {
     pub is_type: bool,
     /// Whether it is declared with one bit.
     pub is_flag: bool,
+    /// Whether the unit selects a field of its value.
+    pub is_struct: bool,
     pub uses: Uses,
     /// The parameters whose values are made from it.
     pub flows: Vec<Flow>,
@@ -83,6 +85,7 @@ pub fn read(root: Item, signals: &Signals) -> BTreeMap<String, Parameter> {
     for head in root.heads() {
         if let Some(parameter) = parameters.get_mut(head.name()) {
             parameter.note_use(head);
+            parameter.is_struct |= !Reference::at(head).members().is_empty();
         }
         for type_name in signals
             .named(head.name())

@@ -525,3 +525,75 @@ fn a_register_that_only_its_reset_assigns_is_reset() {
         );
     }
 }
+
+#[test]
+fn a_net_that_a_procedure_assigns_is_a_variable() {
+    assert_slang_finds_the_hole(
+        "wire [7:0] copy = d, kept, same = copy;
+         always @(posedge clk) if (same != 8'h5a) kept <= same;
+         always @* q = kept;",
+    );
+    let store = "always @(posedge clk) if (d != 8'h5a) q <= d; assign r = d; endmodule";
+    for header in [
+        "module m(input clk, input [7:0] d, output [7:0] r, q);",
+        "module m(input clk, input [7:0] d, output wire [7:0] q, output [7:0] r);",
+        "module m(clk, d, q, r); input clk; input [7:0] d; output [7:0] q, r;",
+        "module m(clk, d, q, r); input clk; input [7:0] d; output [7:0] q, r; wire [7:0] q;",
+    ] {
+        let project = Sandbox::holding("a.sv", &format!("{header} {store}"));
+        let run = project.check_json(&[]).exits(1);
+        assert!(run.each_finding("message").contains("5a"), "{run:?}");
+        assert!(!run.stdout.contains("read_verilog"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_select_of_no_bits_may_stand_in_a_branch_that_is_switched_off() {
+    for unused in [
+        "q[W-1:16] <= d[W-1:16];",
+        "q <= d[W-9:0];",
+        "q[d[2:0] +: W-8] <= 0;",
+        "q <= {{W-16{1'b0}}, d};",
+    ] {
+        let body = format!(
+            "parameter W = 8;
+             always @(posedge clk) if (W > 16) {unused} else if (d != 8'h5a) q[W-1:0] <= d[0 +: W];"
+        );
+        assert_slang_finds_the_hole(&body);
+        module(&body).check_json(&[]).says("a select of no bits");
+    }
+}
+
+#[test]
+fn a_vast_memory_of_two_states_is_read() {
+    assert_slang_finds_the_hole(
+        "bit [7:0] words [2**27];
+         logic [26:0] place;
+         always @(posedge clk) begin
+           place <= {place, set};
+           if (d != 8'h5a) words[place] <= d;
+           q <= words[place];
+         end",
+    );
+}
+
+#[test]
+fn a_defparam_reaches_a_child_that_drives_an_element_of_an_array() {
+    for instance in ["child u", "child #() u", "child #(.WIDTH(8)) u"] {
+        let design = format!(
+            "module child #(parameter WIDTH = 8, LOST = 0) (input clk, input [7:0] d, output reg [7:0] q);
+               always @(posedge clk) if (d != LOST) q <= d;
+             endmodule
+             module m(input clk, input [7:0] d, output [7:0] q);
+               wire [7:0] lanes [0:1];
+               {instance} (.clk(clk), .d(d), .q(lanes[1]));
+               defparam u.LOST = 8'h5a;
+               assign q = lanes[1];
+             endmodule"
+        );
+        for yosys in both_yosys() {
+            let run = Sandbox::holding("a.v", &design).check_with(&yosys, &[]);
+            assert!(run.exits(1).each_finding("message").contains("5a"));
+        }
+    }
+}

@@ -92,3 +92,21 @@ fn parameters_that_the_module_refuses_give_only_information() {
         "{run:?}"
     );
 }
+
+#[test]
+fn what_is_found_with_a_number_for_a_struct_is_only_a_hint() {
+    let design = "typedef struct packed { int width; int depth; } options_t;
+        module m #(parameter options_t P) (input clk, input [7:0] d, output logic [7:0] q);
+          logic [7:0] wide;
+          if (P.width == 32) assign wide = d;
+          always @(posedge clk) q <= wide;
+        endmodule";
+    let project = Sandbox::holding("a.sv", design);
+    let run = project.check_json(&[]).exits(0).says("placeholders");
+    assert_eq!(run.each_finding("rule"), "");
+    let run = project.check_json(&["--all"]).exits(0);
+    assert!(
+        run.each_finding("rule").contains("undriven-signal"),
+        "{run:?}"
+    );
+}

@@ -1,0 +1,82 @@
+//! Nets that a procedure assigns. The standard forbids that, but Quartus takes them for variables, and much RTL relies on it.
+
+use std::collections::BTreeSet;
+
+use super::edits::{insert, replace};
+use super::items::{Item, NAME};
+use super::signals::{Signal, Signals};
+use crate::verilog::preprocess::Edit;
+
+/// They declare each such net as a variable.
+pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
+    let targets = root.all("variable_lvalue");
+    let heads = targets.filter_map(|target| target.heads().next());
+    let assigned: BTreeSet<&str> = heads.map(Item::name).collect();
+    let mut declarations: Vec<Item> = Vec::new();
+    for name in &assigned {
+        let namesakes = signals.named(name);
+        // A port in a list of names may get its kind from a second declaration.
+        let has_body = namesakes
+            .iter()
+            .any(|it| !it.is_port() && it.is_outermost());
+        for signal in namesakes {
+            let is_decided_elsewhere = signal.is_port() && has_body;
+            if is_net(signal)
+                && !is_decided_elsewhere
+                && !declarations.contains(&signal.declaration)
+            {
+                declarations.push(signal.declaration);
+            }
+        }
+    }
+    let rewrite = |declaration: Item| match declaration.child("list_of_net_decl_assignments") {
+        Some(list) => in_body(declaration, list, &assigned),
+        None => Vec::from_iter(as_port(declaration)),
+    };
+    declarations.into_iter().flat_map(rewrite).collect()
+}
+
+fn is_net(signal: &Signal) -> bool {
+    let has_no_kind = signal.type_has(&["output"])
+        && !signal.declaration.has(&["data_type", "var"])
+        && signal.type_name().is_none();
+    has_no_kind || signal.type_has(&["wire"]) && !signal.type_has(&["input", "inout"])
+}
+
+/// A port has no continuous value of its own, so those that share its declaration can be variables too.
+fn as_port(declaration: Item) -> Option<Edit> {
+    match declaration.first("wire") {
+        Some(keyword) => Some(replace(keyword, "var")),
+        None => Some(insert(declaration.first("output")?.end(), "var".into())),
+    }
+}
+
+/// In a variable, `= value` would only be the first value. So each name gets a declaration of its own.
+fn in_body(declaration: Item, list: Item, assigned: &BTreeSet<&str>) -> Vec<Edit> {
+    let Some(keyword) = declaration.first("wire") else {
+        return Vec::new();
+    };
+    let data_type = declaration
+        .child("data_type_or_implicit")
+        .map_or("", Item::text);
+    let kind = |net: Item| {
+        let is_assigned = net
+            .child(NAME)
+            .is_some_and(|it| assigned.contains(it.name()));
+        if is_assigned && net.child("=").is_none() {
+            "var"
+        } else {
+            "wire"
+        }
+    };
+    let mut edits = Vec::from_iter(
+        list.children()
+            .next()
+            .map(|first| replace(keyword, kind(first))),
+    );
+    for comma in list.children().filter(|it| it.kind() == ",") {
+        let next = comma.next_sibling();
+        edits.extend(next.map(|net| replace(comma, &format!("; {} {data_type}", kind(net)))));
+    }
+    edits
+}
