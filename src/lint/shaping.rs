@@ -28,17 +28,25 @@ pub fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool
     })
 }
 
+/// Whether the bits take their data from one slice of a port or a register.
 fn has_one_source(context: &Context, word: &DataWord, bits: &[usize]) -> bool {
     let field = word.load.field.iter().filter(|(bit, _)| bits.contains(bit));
     let leaves: Vec<Edge> = field.map(|&(_, leaf)| leaf).collect();
-    let holds = |signal: &Signal, leaf: Edge| {
+    let position = |signal: &Signal, leaf: Edge| {
         let mut bits = signal.bits.iter();
-        bits.any(|&bit| edge(&context.circuit.aig, bit).node() == leaf.node())
+        bits.position(|&bit| edge(&context.circuit.aig, bit).node() == leaf.node())
+    };
+    let has_them_in_a_row = |signal: &Signal| {
+        let positions: Option<Vec<usize>> =
+            leaves.iter().map(|&leaf| position(signal, leaf)).collect();
+        positions.is_some_and(|positions| {
+            positions
+                .windows(2)
+                .all(|pair| pair[0].abs_diff(pair[1]) == 1)
+        })
     };
     let mut sources = context.map.signals.iter();
-    sources.any(|signal| {
-        signal.kind != SignalKind::Wire && leaves.iter().all(|&leaf| holds(signal, leaf))
-    })
+    sources.any(|signal| signal.kind != SignalKind::Wire && has_them_in_a_row(signal))
 }
 
 /// Whether the gaps say that one value of a field fixes another field, as the greatest exponent does a fraction.

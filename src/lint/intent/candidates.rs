@@ -1,8 +1,13 @@
 //! Which other sets of parameters are worth elaborating, for a list of suspicions.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use crate::netlist::map::{NameId, Parameter, ParameterRole, SourceMap};
+
+/// A register is this far from the variable that holds its next value, by way of one more.
+const SWITCH_DISTANCE: usize = 2;
+/// More than a guess for one of several parameters gets, and less than all options together.
+const SWITCH_VOTE: f64 = 0.6;
 
 /// Parameters with their new values.
 pub type Changes = Vec<(NameId, String)>;
@@ -74,7 +79,9 @@ pub fn ranked(map: &SourceMap, suspicions: &[&Distances]) -> Vec<Changes> {
             continue;
         };
         for &(id, parameter, distance) in &near {
-            everything.insert(id, parameter);
+            if !is_derived_size(map, id, parameter) {
+                everything.insert(id, parameter);
+            }
             let likelihood = if parameter.role == ParameterRole::Size {
                 0.5
             } else {
@@ -84,6 +91,9 @@ pub fn ranked(map: &SourceMap, suspicions: &[&Distances]) -> Vec<Changes> {
                 let weight = likelihood / ((1 + distance - nearest).pow(2) * (1 + rank)) as f64;
                 *votes.entry(vec![(id, value.clone())]).or_default() += weight / near.len() as f64;
             }
+        }
+        for setting in near_switches(map, distances) {
+            *votes.entry(vec![setting.clone()]).or_default() += SWITCH_VOTE;
         }
         let flags = near
             .iter()
@@ -116,6 +126,24 @@ pub fn ranked(map: &SourceMap, suspicions: &[&Distances]) -> Vec<Changes> {
         .collect();
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
     ranked.into_iter().map(|(changes, _)| changes).collect()
+}
+
+/// Such a size follows the others by itself, and with a value of its own it would no longer fit them.
+fn is_derived_size(map: &SourceMap, id: NameId, parameter: &Parameter) -> bool {
+    let is_settable = |source: &NameId| map.names[*source].parameter.is_some();
+    parameter.role == ParameterRole::Size
+        && !parameter.is_overridden
+        && map.names[id].sources.iter().any(is_settable)
+}
+
+/// The settings that add a statement to the nearest signals that any setting adds one to.
+fn near_switches<'m>(map: &'m SourceMap, distances: &Distances) -> BTreeSet<&'m (NameId, String)> {
+    let at = |distance: usize| {
+        let names = distances.iter().filter(|&(_, &it)| it == distance);
+        BTreeSet::from_iter(names.flat_map(|(&id, _)| &map.names[id].switches))
+    };
+    let mut rings = (0..=SWITCH_DISTANCE).map(at);
+    rings.find(|ring| !ring.is_empty()).unwrap_or_default()
 }
 
 pub fn is_flag(parameter: &Parameter) -> bool {

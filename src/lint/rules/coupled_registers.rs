@@ -10,7 +10,7 @@ use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
 use crate::netlist::map::{
-    Branch, BranchId, NameId, Signal, SignalId, Usage, Work, Write, WriteKind,
+    Branch, BranchId, NameId, Signal, SignalId, SourceMap, Usage, Work, Write, WriteKind,
 };
 
 pub const RULE: Definition = Definition {
@@ -33,7 +33,7 @@ if (addr == 1) limit <= wdata;
 if (addr == 2) match <= wdata;
 ```
 
-Copies that one branch loads together or that no address selects, and pairs kept in order such as `low <= high`, count as intended.
+Copies that one branch or one enable loads together or that no address selects, and pairs kept in order such as `low <= high`, count as intended.
 ";
 
 /// Of plain registers; each pair costs a PQE problem.
@@ -260,11 +260,8 @@ fn are_loaded_separately(context: &Context, a: SignalId, b: SignalId) -> bool {
             .mentions
             .iter()
             .any(|mention| mention.branch == Some(id) && mention.usage != Usage::Assigned);
-        is_label
-            || map.branches[id]
-                .names
-                .iter()
-                .any(|&name| is_decoder(context, name))
+        let mut names = map.branches[id].names.iter();
+        is_label || names.any(|&name| is_decoder(context, name)) && !is_an_enable(map, id)
     };
     let has_own_branch = |signal: SignalId, other: SignalId| {
         map.branches().any(|(id, branch)| {
@@ -293,6 +290,18 @@ fn are_loaded_separately(context: &Context, a: SignalId, b: SignalId) -> bool {
             && !signal.writes.iter().any(is_held_by_a_branch)
     };
     has_own_branch(a, b) && has_own_branch(b, a) || is_masked_in(a) && is_masked_in(b)
+}
+
+/// Whether so many branches have just this condition that it moves a whole stage on. An address that is decoded twice has two.
+fn is_an_enable(map: &SourceMap, id: BranchId) -> bool {
+    let conditions = |id: BranchId| {
+        let around = std::iter::successors(Some(id), |&id| map.branches[id].parent);
+        around.map(|id| &map.branches[id].condition)
+    };
+    let alike = map
+        .branches()
+        .filter(|&(other, _)| conditions(other).eq(conditions(id)));
+    alike.count() > 2
 }
 
 /// Whether a name is, or is made directly from, a signal that the source compares with a constant.

@@ -34,6 +34,7 @@ A count that only a redundant guard or a spare row of a table waits for loses no
 `default`, an assertion, a loop index or a recovery such as `if (n > 9) n <= 0` mentions count as intended. A counter that wraps
 while it waits for a bound that it cannot hold is a fault, even if other parameters would hide it. So is one that is to start again
 at such a bound, unless that is just past its range. A register of one bit counts if a `case` lists its states by name.
+A value that goes to two registers, as in a skid buffer, is not lost if one of them takes it.
 ";
 
 /// A comparison with more than this is one with a negative number.
@@ -167,6 +168,7 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
     match mention.usage {
         Usage::Assigned if is_too_wide(mention) && is_dead => Stake::Harmless,
         Usage::Assigned if is_too_wide(mention) => Stake::LossHere,
+        Usage::Assigned if may_land_elsewhere(context, mention) => Stake::Intended,
         Usage::Compared(_) if may_wrap => Stake::LossHere,
         Usage::Compared(_) if mention.relation == Relation::AtLeast => Stake::Intended,
         Usage::Assigned | Usage::Selected => Stake::Loss,
@@ -177,6 +179,19 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
         _ if waits_in_vain || mention.name.is_some() && !signal.is_arithmetic => Stake::Loss,
         _ => Stake::Harmless,
     }
+}
+
+/// Whether the assigned value goes to another register too, as to both of a skid buffer, and that one may take it.
+fn may_land_elsewhere(context: &Context, mention: &Mention) -> bool {
+    context.map.mentions.iter().any(|other| {
+        let signal = &context.map.signals[other.signal];
+        let was_asked = || context.asks_about(other.signal) && is_expected(context, signal, other);
+        other.location == mention.location
+            && other.signal != mention.signal
+            && signal.kind == SignalKind::Register
+            && was_asked()
+            && !context.is_proved(&Formula::of_mention(context.map, other))
+    })
 }
 
 /// How to get to the step in which a wider register would take the value.

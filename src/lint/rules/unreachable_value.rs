@@ -35,6 +35,7 @@ if (write)
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
 value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
 several signals, a field that is fixed by one value of another, a value that raises a flag, all ones in a word that builds on its own bits, and any gap in a field of under four bits.
+A gap of under eight bits that is there only while a flag is set is `information`.
 The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at. Data above the lowest 1,024 bits counts as undecided.
 ";
 
@@ -45,6 +46,8 @@ const MAX_HOLES: usize = 48;
 const MAX_FLAGS: usize = 3;
 /// More gaps than this beside a flag are what the flag decodes.
 const MAX_FLAGGED_HOLES: usize = 4;
+/// Fewer bits are mostly a code or a count, and the flag tells what follows from that.
+const MIN_BITS_OF_FLAGGED_DATA: usize = 8;
 /// Of a child's memory, whose own check has tried every word.
 const CHILD_WORDS: usize = 2;
 
@@ -182,6 +185,12 @@ fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<
     suspicion.message += &format!(" while `{}` is {}", flag.name, set.describe(flag));
     suspicion.invariant = format!("{} || {}", set.test(flag, false), suspicion.invariant);
     suspicion.signals.push(flag.name.clone());
+    if lost
+        .iter()
+        .all(|hole| hole.0.len() < MIN_BITS_OF_FLAGGED_DATA)
+    {
+        suspicion.stake = suspicion.stake.min(Stake::Harmless);
+    }
     Some(Inquiry::of(suspicion))
 }
 

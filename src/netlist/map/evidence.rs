@@ -187,6 +187,9 @@ pub struct Name {
     pub sources: Vec<NameId>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Parameter>,
+    /// Values of sizes and modes, under each of which a statement assigns it that is now left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub switches: Vec<(NameId, String)>,
 }
 
 /// A parameter that an instance can set.

@@ -82,6 +82,7 @@ impl SourceMap {
         let mentions = self.mentions.iter().flat_map(|mention| &mention.names);
         let checks = self.checks.iter().flat_map(|check| &check.names);
         let sources = self.names.iter().flat_map(|name| &name.sources);
+        let switches = self.names.iter().flat_map(|name| &name.switches);
         let children = self.child_branches.iter().flat_map(|child| &child.names);
         signals
             .chain(children)
@@ -90,6 +91,7 @@ impl SourceMap {
             .chain(mentions)
             .chain(checks)
             .chain(sources)
+            .chain(switches.map(|(parameter, _)| parameter))
     }
 
     fn has_signal(&self, signal: &SignalId) -> bool {

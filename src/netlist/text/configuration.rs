@@ -76,6 +76,14 @@ impl ModuleSource<'_> {
                 }
             }
         }
+        // A constant stands in for the output of a child that is left out.
+        let mut own = self.assignments_to(symbol).peekable();
+        if own.peek().is_some() && own.all(|assignment| self.is_constant(&assignment.value)) {
+            let connections = self.influences.connections(symbol).iter();
+            if connections.copied().any(|arm| !self.is_live(arm)) {
+                add(Switch::Parameter, None);
+            }
+        }
         if self.is_tied_off(symbol) {
             options.insert(Setting::TieOff, None);
         }
@@ -101,10 +109,9 @@ impl ModuleSource<'_> {
             }
         }
         values.dedup();
+        let is_connected = !self.influences.connections(symbol).is_empty();
         match (&values[..], self.wires_of(symbol).first()) {
-            ([only], Some(wire))
-                if !self.influences.is_connected(symbol) || self.is_stored(symbol) =>
-            {
+            ([only], Some(wire)) if !is_connected || self.is_stored(symbol) => {
                 Some((*only, wire.width))
             }
             _ => None,

@@ -72,6 +72,8 @@ pub struct Constants {
     pub syntax: Arc<Syntax>,
     /// What elaboration says of the names that the module's own scope sees.
     elaborated: FxHashMap<String, Constant>,
+    /// Whether parameters follow their definitions, as some have other values than in the elaboration.
+    is_supposed: bool,
     symbols: RefCell<FxHashMap<SymbolId, Option<Constant>>>,
     /// The variable of a loop, while it is being followed.
     bound: RefCell<Vec<(SymbolId, i128)>>,
@@ -83,9 +85,20 @@ impl Constants {
         Constants {
             syntax,
             elaborated,
+            is_supposed: false,
             symbols: RefCell::default(),
             bound: RefCell::default(),
             arms: RefCell::default(),
+        }
+    }
+
+    /// The values if an instance were to set just these parameters. One that cannot be worked out here stays as it is.
+    pub fn supposing(&self, settings: impl IntoIterator<Item = (SymbolId, Constant)>) -> Constants {
+        let known = settings.into_iter().map(|(id, value)| (id, Some(value)));
+        Constants {
+            is_supposed: true,
+            symbols: RefCell::new(known.collect()),
+            ..Constants::new(Arc::clone(&self.syntax), self.elaborated.clone())
         }
     }
 
@@ -162,6 +175,14 @@ impl Constants {
         }
         let is_untyped = matches!(symbol.data_type.base, BaseType::Implicit)
             && symbol.data_type.packed.is_empty();
+        if self.is_supposed
+            && let SymbolKind::Parameter {
+                value: Some(value), ..
+            } = &symbol.kind
+            && let Some(written) = self.evaluate(value)
+        {
+            return self.as_declared(id, written, is_untyped);
+        }
         let elaborated = self.elaborated.get(&symbol.name);
         if let Some(&known) = elaborated
             && self.syntax.look_up(&symbol.name, Syntax::MODULE) == Some(id)
@@ -180,10 +201,14 @@ impl Constants {
             }
             _ => return None,
         };
+        self.as_declared(id, written, is_untyped)
+    }
+
+    fn as_declared(&self, id: SymbolId, written: Constant, is_untyped: bool) -> Option<Constant> {
         if is_untyped {
             return Some(written);
         }
-        let layout = self.layout(&symbol.data_type, None)?;
+        let layout = self.layout(&self.syntax.symbols[id].data_type, None)?;
         Some(written.resized(layout.width.try_into().ok()?, layout.is_signed))
     }
 

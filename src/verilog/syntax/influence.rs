@@ -22,7 +22,8 @@ pub struct Influences {
     sources: Vec<BTreeSet<SymbolId>>,
     assignments: Vec<Vec<AssignmentId>>,
     is_read: Vec<bool>,
-    is_connected: Vec<bool>,
+    /// For each symbol, the arms that hold the instances which it is connected to.
+    connections: Vec<Vec<Option<ArmId>>>,
 }
 
 impl Influences {
@@ -34,7 +35,7 @@ impl Influences {
                 .collect(),
             assignments: vec![Vec::new(); count],
             is_read: vec![false; count],
-            is_connected: vec![false; count],
+            connections: vec![Vec::new(); count],
         };
         influences.add_assignments(syntax);
         influences.add_instances(syntax);
@@ -97,7 +98,7 @@ impl Influences {
             given.extend(&connected);
             for symbol in connected {
                 self.is_read[symbol.0] = true;
-                self.is_connected[symbol.0] = true;
+                self.connections[symbol.0].push(instance.surroundings.arm);
                 let may_be_driven = matches!(syntax.symbols[symbol].kind, SymbolKind::Signal(direction) if direction != Some(Direction::Input));
                 if may_be_driven && self.assignments[symbol.0].is_empty() {
                     self.sources[symbol.0].extend(&given);
@@ -128,9 +129,9 @@ impl Influences {
             .count()
     }
 
-    /// Whether it is connected to a child, which may drive it.
-    pub fn is_connected(&self, symbol: SymbolId) -> bool {
-        self.is_connected[symbol.0]
+    /// For each child that it is connected to, and that may drive it: the arm that holds the instance.
+    pub fn connections(&self, symbol: SymbolId) -> &[Option<ArmId>] {
+        &self.connections[symbol.0]
     }
 
     /// What decides an expression that names no signal; `None` if it names one.

@@ -34,7 +34,7 @@ else if (take)      overrun <= 0;
 
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
-counter, bits that are only ever given one value, copies of such bits, and the first word of a memory (a zero register).
+counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -251,7 +251,7 @@ fn of_some_bits<'a>(
             has_own_logic && would_change.apart_from(&shared, signal, bit, value)
         }
     });
-    if still.0.is_empty() {
+    if still.0.is_empty() || shows_a_zero_register(signal, &still) {
         return None;
     }
     let goals = still
@@ -275,4 +275,10 @@ fn of_some_bits<'a>(
             vec![suspicion(context, signal, &stuck)]
         }
     }))
+}
+
+/// Whether only the first bit of an output is stuck, and a loop makes all bits alike. The cause is then in the first of some registers.
+fn shows_a_zero_register(signal: &Signal, still: &Pattern) -> bool {
+    let is_one_loop = matches!(&signal.writes[..], [only] if only.bits.is_none());
+    signal.kind != SignalKind::Register && is_one_loop && matches!(still.0[..], [(0, _)])
 }

@@ -14,6 +14,7 @@ mod mentions;
 mod names;
 mod signals;
 mod sites;
+mod switches;
 mod terms;
 mod words;
 mod work;

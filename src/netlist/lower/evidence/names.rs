@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::switches;
 use crate::netlist::map::{Name, Parameter, ParameterRole};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
@@ -44,8 +45,44 @@ pub fn of(source: &ModuleSource) -> Vec<Name> {
         is_loaded_whole: is_loaded_whole(source, id),
         sources: source.names(source.influences.sources(id).iter().copied()),
         parameter: parameter(source, id, &uses[id.0]),
+        switches: Vec::new(),
     };
-    (0..syntax.symbols.len()).map(SymbolId).map(name).collect()
+    let ids = (0..syntax.symbols.len()).map(SymbolId);
+    let mut names: Vec<Name> = ids.clone().map(name).collect();
+    let range = |id: SymbolId| Some((id, range(source, id, &names[id.0], &uses[id.0])?));
+    let ranges: Vec<switches::Range> = ids.filter_map(range).collect();
+    switches::add(source, &ranges, &mut names);
+    names
+}
+
+/// For a size or a mode that is a number, many more values than could be elaborated.
+fn range(source: &ModuleSource, id: SymbolId, name: &Name, uses: &Uses) -> Option<Vec<i128>> {
+    let parameter = name.parameter.as_ref()?;
+    let now = source.constants.of_symbol(id)?.value;
+    let mut values = Vec::from_iter(uses.compared_with.iter().map(|compared| compared.1));
+    match parameter.role {
+        ParameterRole::Size if !uses.is_exponent => {
+            values.extend([
+                now / 2,
+                now.saturating_mul(2),
+                now / 4,
+                now.saturating_mul(4),
+                now / 8,
+            ]);
+        }
+        ParameterRole::Size | ParameterRole::Mode => {}
+        ParameterRole::Off | ParameterRole::On => return None,
+    }
+    let alternatives = parameter.alternatives.iter();
+    let numbers = Vec::from_iter(alternatives.filter_map(|it| it.parse::<i128>().ok()));
+    if numbers.is_empty() {
+        return None;
+    }
+    values.extend(numbers);
+    let least = i128::from(parameter.role == ParameterRole::Size);
+    let mut seen = FxHashSet::from_iter([now]);
+    values.retain(|&value| (least..0x8000_0000).contains(&value) && seen.insert(value));
+    Some(values)
 }
 
 fn is_assigned(source: &ModuleSource, id: SymbolId) -> bool {
