@@ -33,7 +33,34 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
         Some(list) => in_body(declaration, list, &assigned),
         None => Vec::from_iter(as_port(declaration)),
     };
-    declarations.into_iter().flat_map(rewrite).collect()
+    let mut edits = Vec::from_iter(declarations.into_iter().flat_map(rewrite));
+    let is_inout = |name: &&str| signals.named(name).iter().any(|it| it.type_has(&["inout"]));
+    for name in assigned.into_iter().filter(is_inout) {
+        edits.extend(with_driver(root, name, signals).into_iter().flatten());
+    }
+    edits
+}
+
+/// An `inout` must stay a net. So the procedures assign a variable of their own, which drives it.
+fn with_driver(root: Item, name: &str, signals: &Signals) -> Option<Vec<Edit>> {
+    let [_] = signals.named(name) else {
+        return None;
+    };
+    let targets = root.all("variable_lvalue");
+    let heads = targets.filter_map(|target| target.heads().next());
+    let mut uses = Vec::from_iter(heads.filter(|head| head.name() == name));
+    uses.dedup();
+    let block = uses
+        .first()?
+        .within(&["always_construct", "initial_construct"])?;
+    if block.within(&["generate_block"]).is_some() {
+        return None;
+    }
+    let driver = format!("\\{name}$driver ");
+    let declaration = format!("var type(\\{name} ) {driver}; assign \\{name} = {driver};");
+    let mut edits = vec![insert(block.start(), declaration)];
+    edits.extend(uses.into_iter().map(|head| replace(head, &driver)));
+    Some(edits)
 }
 
 fn is_net(signal: &Signal) -> bool {

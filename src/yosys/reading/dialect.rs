@@ -2,6 +2,7 @@
 
 use super::edits::{insert, replace};
 use super::events::does_work;
+use super::instances;
 use super::items::Item;
 use super::signals::{Reference, Signals, Step, loop_counters};
 use crate::verilog::preprocess::Edit;
@@ -24,6 +25,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     );
     edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
+    edits.extend(without_pulls(root, signals));
     edits.extend(
         root.heads()
             .filter_map(|head| first_interface(head, signals)),
@@ -133,6 +135,23 @@ fn four_state_memory(declaration: Item) -> Option<Edit> {
         .is_some();
     (!is_local && declaration.all("variable_decl_assignment").all(is_memory))
         .then(|| replace(keyword, "logic"))
+}
+
+/// `read_slang` fails on a `tri0` or `tri1`. As a plain wire with one more driver it can have any value, the pulled one too.
+fn without_pulls(root: Item, signals: &Signals) -> Vec<Edit> {
+    let keywords = root.all("tri0").chain(root.all("tri1"));
+    let mut edits = Vec::from_iter(keywords.map(|keyword| replace(keyword, "wire")));
+    for signal in signals.all().filter(|it| it.type_has(&["tri0", "tri1"])) {
+        let name = signal.name.name();
+        let is_given = signals
+            .named(name)
+            .iter()
+            .any(|it| it.type_has(&["input", "inout"]));
+        if !is_given && !signal.is_array() {
+            edits.extend(instances::free_driver(root, signal));
+        }
+    }
+    edits
 }
 
 /// All elements of an array of interfaces have the same parameters, so `buses.WIDTH` is that of the first.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::edits::{insert, replace};
 use super::items::{Item, NAME};
-use super::signals::{Reference, Signals, Step};
+use super::signals::{Reference, Signal, Signals, Step};
 use crate::verilog::preprocess::Edit;
 
 /// One statement, which may make several instances of a module.
@@ -148,20 +148,11 @@ fn namesake(name: &str) -> Connection {
 /// let it take any value.
 pub fn shared_nets(root: Item, signals: &Signals) -> Vec<(String, Vec<Edit>)> {
     let mut found = Vec::new();
-    let unit_end = root.all("endmodule").last().map(Item::start);
-    for signal in signals.all() {
-        let name = signal.name.name();
-        let at = if signal.is_port() {
-            unit_end
-        } else {
-            Some(signal.declaration.end())
-        };
-        if signal.type_has(&["wor", "wand", "trior", "triand", "tri0", "tri1"])
-            && let Some(at) = at
-        {
-            let edit = insert(at, format!("assign \\{name} = 'x;"));
-            found.push((name.to_owned(), vec![edit]));
-        }
+    let is_wired =
+        |signal: &&Signal| signal.type_has(&["wor", "wand", "trior", "triand", "tri0", "tri1"]);
+    for signal in signals.all().filter(is_wired) {
+        let name = signal.name.name().to_owned();
+        found.extend(free_driver(root, signal).map(|edit| (name, vec![edit])));
     }
     for strength in root.all("drive_strength") {
         let Some(statement) = strength.parent() else {
@@ -188,4 +179,14 @@ pub fn shared_nets(root: Item, signals: &Signals) -> Vec<(String, Vec<Edit>)> {
         }
     }
     found
+}
+
+/// The edit that gives a net one more driver, of any value.
+pub fn free_driver(root: Item, net: &Signal) -> Option<Edit> {
+    let at = if net.is_port() {
+        root.all("endmodule").last()?.start()
+    } else {
+        net.declaration.end()
+    };
+    Some(insert(at, format!("assign \\{} = 'x;", net.name.name())))
 }

@@ -597,3 +597,35 @@ fn a_defparam_reaches_a_child_that_drives_an_element_of_an_array() {
         }
     }
 }
+
+#[test]
+fn a_pulled_net_can_have_the_value_of_its_pull() {
+    for (net, pulled) in [("tri0", "8'h00"), ("tri1", "8'hff")] {
+        let body = format!(
+            "{net} [7:0] bus, spare; assign bus = set ? 8'h0f : 'z;
+             always @(posedge clk) if (d != 8'h5a && bus == {pulled} && spare == {pulled}) q <= d;"
+        );
+        assert_slang_finds_the_hole(&body);
+        let run = module(&body).check_json(&[]);
+        assert_eq!(run.each_finding("rule"), r#""unreachable-value""#);
+    }
+}
+
+#[test]
+fn a_procedure_may_drive_an_inout() {
+    let design = "module m(input clk, writes, input [7:0] d, inout reg [7:0] pins, output reg [7:0] q, output reg ready);
+          always @(posedge clk) begin
+            reg [7:0] sampled;
+            pins <= 'z;
+            if (writes) {ready, pins} <= {1'b1, d & 8'h0f};
+            sampled = pins;
+            if (sampled != 8'h5a) q <= sampled;
+          end
+        endmodule";
+    let run = Sandbox::holding("a.sv", design).check_json(&[]);
+    assert!(
+        !run.stdout.contains("read_verilog") && !run.stdout.contains("$driver"),
+        "{run:?}"
+    );
+    assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
+}
