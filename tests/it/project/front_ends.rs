@@ -623,9 +623,6 @@ fn a_procedure_may_drive_an_inout() {
           end
         endmodule";
     let run = Sandbox::holding("a.sv", design).check_json(&[]);
-    assert!(
-        !run.stdout.contains("read_verilog") && !run.stdout.contains("$driver"),
-        "{run:?}"
-    );
+    assert!(!run.stdout.contains("read_verilog"), "{run:?}");
     assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
 }

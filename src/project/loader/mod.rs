@@ -1,13 +1,15 @@
 //! Reads files, and finds those that the listed ones need.
 
+mod cut;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::cut::Cut;
 use super::inputs::{Inputs, Role, split_define};
 use super::lenders::Lenders;
 use super::node::{FilePath, Node};
@@ -16,8 +18,8 @@ use crate::base::Problem;
 use crate::base::files::{View, folder_of};
 use crate::base::source::{SourceFile, Span};
 use crate::verilog::lexer;
-use crate::verilog::preprocess::{Host, Macro, Macros, Preprocessed, preprocess};
-use crate::verilog::unit::{self, Unit, UnitKind};
+use crate::verilog::preprocess::{Host, Macro, Macros, Preprocessed};
+use crate::verilog::unit::{Unit, UnitKind};
 
 /// What has been read. A file is known by its index in `texts` and `paths`.
 #[derive(Default)]
@@ -31,13 +33,6 @@ pub struct Loaded {
     /// The files that some file includes, each with the folders that its names were relative to.
     pub included: BTreeMap<usize, BTreeSet<PathBuf>>,
     pub lenders: Lenders,
-}
-
-/// A file after preprocessing, with its units and any problem in the text between those.
-struct Cut {
-    output: Preprocessed,
-    units: Vec<Unit>,
-    stray: Option<Problem>,
 }
 
 pub struct Loader<'a> {
@@ -123,55 +118,6 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// Each of `files` comes with whether it is ordered. If they turn out to share a file of defines, they are read again with that.
-    fn cut(&mut self, files: &[(usize, bool)]) -> Vec<Cut> {
-        let macros = self.macros.clone();
-        let cuts = self.cut_once(files, Vec::new());
-        for (&(file, _), cut) in files.iter().zip(&cuts) {
-            // What a test bench uses need not be compiled with the design.
-            if cut.units.iter().any(|unit| unit.simulation_only.is_none()) {
-                let paths = &self.loaded.paths;
-                for &lender in &cut.output.lenders {
-                    self.loaded
-                        .lenders
-                        .add(&paths[lender].absolute, &paths[file].absolute);
-                }
-            }
-        }
-        let mut tests = cuts.iter().flat_map(|cut| &cut.output.unanswered);
-        if !tests.any(|(name, from)| self.known_lender(name, *from).is_some()) {
-            return cuts;
-        }
-        self.macros = macros;
-        self.cut_once(files, cuts)
-    }
-
-    /// A file that comes out as it did `earlier` is not parsed again.
-    fn cut_once(&mut self, files: &[(usize, bool)], earlier: Vec<Cut>) -> Vec<Cut> {
-        let mut earlier = earlier.into_iter();
-        let mut outputs = Vec::new();
-        for &(file, is_ordered) in files {
-            outputs.push((self.preprocess(file, is_ordered), earlier.next()));
-        }
-        // Macros pass from file to file, but parsing needs no order.
-        let texts = &self.loaded.texts;
-        let cut = |(output, earlier): (Preprocessed, Option<Cut>)| {
-            if let Some(earlier) = earlier
-                && earlier.output.unanswered == output.unanswered
-                && earlier.output.listing.text() == output.listing.text()
-            {
-                return earlier;
-            }
-            let (units, stray) = unit::split(&output, texts);
-            Cut {
-                output,
-                units,
-                stray,
-            }
-        };
-        outputs.into_par_iter().with_max_len(1).map(cut).collect()
-    }
-
     pub fn open(&mut self, path: &Path) -> Result<usize, String> {
         let absolute = self.view.absolute(path);
         if let Some(&file) = self.numbers.get(&absolute) {
@@ -198,35 +144,6 @@ impl<'a> Loader<'a> {
         });
         self.numbers.insert(absolute, self.loaded.texts.len() - 1);
         Ok(self.loaded.texts.len() - 1)
-    }
-
-    /// If the file is `ordered`, later ones see its macros.
-    fn preprocess(&mut self, file: usize, ordered: bool) -> Preprocessed {
-        let mut macros = self.macros.clone();
-        let own_defines = self
-            .inputs
-            .file_defines
-            .get(&self.loaded.paths[file].absolute);
-        let mut added = Vec::new();
-        for (name, text) in own_defines
-            .into_iter()
-            .flatten()
-            .rev()
-            .map(|define| split_define(define))
-        {
-            if macros.get(name).is_none() {
-                macros.define(name.to_owned(), Macro::constant(text));
-                added.push(name);
-            }
-        }
-        let output = preprocess(file, &mut macros, self);
-        if ordered {
-            for name in added {
-                macros.undefine(name);
-            }
-            self.macros = macros;
-        }
-        output
     }
 
     /// The nodes of a file that was found by a search.
