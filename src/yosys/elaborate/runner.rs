@@ -82,7 +82,8 @@ impl<'a> Runner<'a> {
         );
         let output =
             ahead::with_syntax_read(&stage, &self.checked, || self.output_of(&stage, limits))?;
-        let mut design = rtlil::parse(&output.netlist).map_err(unreadable)?;
+        let mut design = rtlil::parse(&output.netlist)
+            .map_err(|error| unreadable_part(&error, &output.netlist, &stage))?;
         if is_verilog {
             refuse(distrust::misreadings(&design, &stage))?;
             refuse(distrust::warnings(&output.log, &stage))?;
@@ -158,6 +159,19 @@ impl<'a> Runner<'a> {
 
 fn unreadable(why: impl Display) -> RunError {
     unplaced(format!("cannot read the netlist that Yosys made: {why}"))
+}
+
+/// With a place, only the module at fault becomes a black box, and no further run has to find out which.
+fn unreadable_part(error: &rtlil::ParseError, netlist: &str, stage: &Stage) -> RunError {
+    let before = netlist.lines().take(error.line);
+    let last_place = before.filter_map(diagnose::design_line).last();
+    let Some((unit, location)) = last_place.and_then(|line| stage.source_of(line)) else {
+        return unreadable(error);
+    };
+    let problem = Problem::new(format!("cannot read the netlist that Yosys made of this: {}", error.cause))
+        .at(location)
+        .help("shorten any long loop that has a `return` or a `break`, or list the module under `black_boxes` in pqe.toml");
+    RunError::Faults(vec![Fault::new(Some(unit), problem, Cause::Source)])
 }
 
 fn refuse(faults: Vec<Fault>) -> Result<(), RunError> {

@@ -8,4 +8,4 @@ mod parse;
 mod tests;
 
 pub use design::*;
-pub use parse::parse;
+pub use parse::{ParseError, parse};

@@ -145,3 +145,21 @@ fn a_second_fault_behind_a_lost_transition_is_a_warning_of_its_own() {
         "{messages}"
     );
 }
+
+#[test]
+fn a_loop_that_nests_too_deep_is_named_and_spares_its_parent() {
+    let design = "module first(input [2047:0] flags, output logic [10:0] place);
+          always_comb begin
+            place = 0;
+            for (int i = 0; i < 2048; i++) if (flags[i]) begin place = 11'(i); break; end
+          end
+        endmodule
+        module top(input [2047:0] flags, output [10:0] place); first u(flags, place); endmodule";
+    let run = Sandbox::holding("a.sv", design).check_json(&[]).exits(2);
+    let reason = run.field("first", "reason");
+    assert!(
+        reason.contains("a.sv:4") && reason.contains("nested"),
+        "{run:?}"
+    );
+    assert!(run.field("top", "status").contains("complete"), "{run:?}");
+}
