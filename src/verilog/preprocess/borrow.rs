@@ -26,7 +26,6 @@ impl State<'_> {
         if self.included.contains(&file) || self.undefined.contains(name) {
             return;
         }
-        self.output.files.insert(file);
         let definition = self
             .macros_of(file)
             .and_then(|lent| lent.get(name).cloned());

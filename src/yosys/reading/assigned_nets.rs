@@ -10,8 +10,10 @@ use crate::verilog::preprocess::Edit;
 /// They declare each such net as a variable.
 pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     let targets = root.all("variable_lvalue");
-    let heads = targets.filter_map(|target| target.heads().next());
-    let assigned: BTreeSet<&str> = heads.map(Item::name).collect();
+    let mut heads = Vec::from_iter(targets.filter_map(|target| target.heads().next()));
+    // A concatenation starts with the same name as its first part.
+    heads.dedup();
+    let assigned: BTreeSet<&str> = heads.iter().map(|head| head.name()).collect();
     let mut declarations: Vec<Item> = Vec::new();
     for name in &assigned {
         let namesakes = signals.named(name);
@@ -36,20 +38,17 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     let mut edits = Vec::from_iter(declarations.into_iter().flat_map(rewrite));
     let is_inout = |name: &&str| signals.named(name).iter().any(|it| it.type_has(&["inout"]));
     for name in assigned.into_iter().filter(is_inout) {
-        edits.extend(with_driver(root, name, signals).into_iter().flatten());
+        edits.extend(with_driver(name, &heads, signals).into_iter().flatten());
     }
     edits
 }
 
 /// An `inout` must stay a net. So the procedures assign a variable of their own, which drives it.
-fn with_driver(root: Item, name: &str, signals: &Signals) -> Option<Vec<Edit>> {
+fn with_driver(name: &str, targets: &[Item], signals: &Signals) -> Option<Vec<Edit>> {
     let [_] = signals.named(name) else {
         return None;
     };
-    let targets = root.all("variable_lvalue");
-    let heads = targets.filter_map(|target| target.heads().next());
-    let mut uses = Vec::from_iter(heads.filter(|head| head.name() == name));
-    uses.dedup();
+    let uses = Vec::from_iter(targets.iter().copied().filter(|it| it.name() == name));
     let block = uses
         .first()?
         .within(&["always_construct", "initial_construct"])?;

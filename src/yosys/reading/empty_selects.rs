@@ -47,18 +47,18 @@ fn of_range(reference: &Reference, range: Item, signals: &Signals) -> Option<[Ed
         let is_plain = is_packed && signal.type_name().is_none() && dimensions.peek().is_some();
         is_plain && dimensions.all(|it| it.squeezed().ends_with(":0]"))
     };
-    let has_parameter = range.heads().next().is_some();
-    let is_constant = !range.heads().any(|name| signals.has(name.name()));
-    let is_reversible =
-        has_parameter && is_constant && signals.named(reference.name).iter().all(counts_down);
+    let is_reversible = follows_from_parameters(range, signals)
+        && signals.named(reference.name).iter().all(counts_down);
     is_reversible.then(|| raised(left, right.text()))
 }
 
-/// Nothing for a literal, or for what is no constant.
 fn at_least(value: Item, least: &str, signals: &Signals) -> Option<[Edit; 2]> {
-    value.heads().next()?;
-    let is_constant = !value.heads().any(|name| signals.has(name.name()));
-    is_constant.then(|| raised(value, least))
+    follows_from_parameters(value, signals).then(|| raised(value, least))
+}
+
+/// Whether it is a constant, but no literal.
+fn follows_from_parameters(value: Item, signals: &Signals) -> bool {
+    value.heads().next().is_some() && !value.heads().any(|name| signals.has(name.name()))
 }
 
 fn raised(value: Item, least: &str) -> [Edit; 2] {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use crate::netlist::map::{Name, NameId};
 use crate::netlist::text::ModuleSource;
-use crate::verilog::syntax::{ArmId, Constant, SymbolId};
+use crate::verilog::syntax::{ArmId, Assignment, Constant, Constants, SymbolId};
 
 /// A parameter with the values to try, the likeliest to be legal first.
 pub type Range = (SymbolId, Vec<i128>);
@@ -14,15 +14,10 @@ pub type Range = (SymbolId, Vec<i128>);
 /// Gives each of `names` the settings under which a further statement assigns it.
 pub fn add(source: &ModuleSource, ranges: &[Range], names: &mut [Name]) {
     let syntax = source.syntax();
-    let is_left_out = |arm: &ArmId| source.constants.is_chosen(*arm) == Some(false);
-    let mut left_out: Vec<_> = (syntax.assignments.iter())
-        .filter(|it| {
-            syntax
-                .arms_around(it.surroundings.arm)
-                .any(|arm| is_left_out(&arm))
-        })
-        .collect();
-    let arms = (0..syntax.arms.len()).map(ArmId).filter(is_left_out);
+    let mut left_out = Vec::from_iter(&syntax.assignments);
+    left_out.retain(|assignment| is_left_out(&source.constants, assignment));
+    let arms = (0..syntax.arms.len()).map(ArmId);
+    let arms = arms.filter(|&arm| is_off(&source.constants, arm));
     let deciding = with_sources(
         source,
         arms.flat_map(|arm| syntax.guards(Some(arm))).collect(),
@@ -42,11 +37,8 @@ pub fn add(source: &ModuleSource, ranges: &[Range], names: &mut [Name]) {
             let supposed = source
                 .constants
                 .supposing(overridden.iter().copied().chain([changed]));
-            let is_off = |arm: ArmId| supposed.is_chosen(arm) == Some(false);
             let setting = (NameId(parameter.0), value.to_string());
-            for assignment in left_out.extract_if(.., |it| {
-                !syntax.arms_around(it.surroundings.arm).any(is_off)
-            }) {
+            for assignment in left_out.extract_if(.., |it| !is_left_out(&supposed, it)) {
                 for (target, _) in syntax.targets(assignment) {
                     if !names[target.0].switches.contains(&setting) {
                         names[target.0].switches.push(setting.clone());
@@ -55,6 +47,15 @@ pub fn add(source: &ModuleSource, ranges: &[Range], names: &mut [Name]) {
             }
         }
     }
+}
+
+fn is_off(constants: &Constants, arm: ArmId) -> bool {
+    constants.is_chosen(arm) == Some(false)
+}
+
+fn is_left_out(constants: &Constants, assignment: &Assignment) -> bool {
+    let mut arms = constants.syntax.arms_around(assignment.surroundings.arm);
+    arms.any(|arm| is_off(constants, arm))
 }
 
 /// The constants among `pending`, and those that they are made from.
