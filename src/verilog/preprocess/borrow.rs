@@ -11,7 +11,9 @@ impl State<'_> {
         let file = self.host.definer(name, from)?;
         self.output.lenders.insert(file);
         let lent = self.macros_of(file)?;
-        self.macros.add_missing(&lent);
+        // What the text has taken back stays undefined for its conditions.
+        let is_wanted = |other: &str| other == name || !self.undefined.contains(other);
+        self.macros.add_missing(&lent, is_wanted);
         self.macros.get(name).cloned()
     }
 
@@ -23,7 +25,8 @@ impl State<'_> {
             return;
         };
         // After an `include or an `undef, the text has had its say.
-        if self.included.contains(&file) || self.undefined.contains(name) {
+        if self.included.contains(&file) || self.undefined.contains(name) || self.has_undefined_all
+        {
             return;
         }
         let definition = self

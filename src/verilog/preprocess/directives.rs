@@ -34,7 +34,10 @@ impl State<'_> {
                     self.undefined.insert(name);
                 }
             }
-            "undefineall" => self.macros.undefine_those_of_files(),
+            "undefineall" => {
+                self.macros.undefine_those_of_files();
+                self.has_undefined_all = true;
+            }
             "default_nettype" => self.set_nettype(input.word().as_deref()),
             "resetall" => self.set_nettype(None),
             "line" => self.renumber(span, take_line(input)),

@@ -48,9 +48,9 @@ impl Macros {
             .retain(|name, definition| definition.file.is_none() || held == Some(name));
     }
 
-    pub(super) fn add_missing(&mut self, others: &Macros) {
+    pub(super) fn add_missing(&mut self, others: &Macros, is_wanted: impl Fn(&str) -> bool) {
         for (name, definition) in &others.definitions {
-            if !self.definitions.contains_key(name) {
+            if is_wanted(name) && !self.definitions.contains_key(name) {
                 self.definitions.insert(name.clone(), Rc::clone(definition));
             }
         }

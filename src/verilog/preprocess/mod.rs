@@ -97,6 +97,8 @@ struct State<'a> {
     included: BTreeSet<usize>,
     /// The macros that an `` `undef `` has named.
     undefined: BTreeSet<String>,
+    /// Whether there was an `` `undefineall ``.
+    has_undefined_all: bool,
     /// The include guards that this file has been through.
     entered_guards: BTreeSet<Span>,
     /// By file, its latest `` `line ``.
@@ -156,6 +158,7 @@ impl<'a> State<'a> {
             borrowed: BTreeMap::new(),
             included: BTreeSet::new(),
             undefined: BTreeSet::new(),
+            has_undefined_all: false,
             entered_guards: BTreeSet::new(),
             renumberings: BTreeMap::new(),
         }

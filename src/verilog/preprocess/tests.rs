@@ -90,6 +90,12 @@ fn borrows_macros_from_a_file_of_defines() {
 }
 
 #[test]
+fn borrows_no_macro_that_the_text_has_undefined() {
+    let defines = "`define W 8\n`define FAST 1";
+    expands(&["`undef FAST\n`W `ifdef FAST fast `endif", defines], "8");
+}
+
+#[test]
 fn keeps_the_source_of_every_token() {
     let text = "`define W 1 + 1\n/* é */\tif (a[`W]==b)";
     let listing = run(&[text]).listing;
