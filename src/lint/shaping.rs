@@ -63,7 +63,9 @@ pub fn fixes_a_field(lost: &[Pattern]) -> bool {
 pub fn is_shaping(lost: &[Pattern], range: Option<(u128, u128)>, width: usize) -> bool {
     let is_clamp = range.is_some_and(|(first, last)| {
         let most_negative = 1 << (width - 1);
-        last == 2 * most_negative - 1 || first <= most_negative && most_negative <= last + 1
+        // A register that is clamped from below still has the 0 of its reset.
+        let is_at_an_end = first == 1 || last == 2 * most_negative - 1;
+        is_at_an_end || first <= most_negative && most_negative <= last + 1
     });
     let includes_zero = lost
         .iter()

@@ -35,6 +35,7 @@ else if (take)      overrun <= 0;
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
+So does a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -241,6 +242,10 @@ fn of_some_bits<'a>(
             // A scoreboard keeps out the bit of a zero register on purpose.
             return movers.iter().any(|write| write.picks_one_bit)
                 && (bit > 0 || would_change.apart_from(&conditions, signal, bit, value));
+        }
+        // In a table of constants, a bit that all rows agree on would change only if no row were picked.
+        if !signal.writes.is_empty() && movers(signal, &Pattern(vec![(bit, value)])).is_empty() {
+            return false;
         }
         if shifts_itself || is_written_apart(bit) {
             !conditions.is_empty() && would_change.under_any_condition(signal, bit, value)

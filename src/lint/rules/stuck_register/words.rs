@@ -1,5 +1,6 @@
 //! The words of a memory that no write reaches.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::reads::is_read;
@@ -7,7 +8,7 @@ use super::stuck::{changes, still, suspicion};
 use crate::lint::context::Context;
 use crate::lint::data_word::Window;
 use crate::lint::formula::Formula;
-use crate::lint::suspicion::{Inquiry, Subject, Suspicion, related};
+use crate::lint::suspicion::{Inquiry, Stake, Subject, Suspicion, related};
 use crate::lint::unwritten;
 use crate::lint::words::{self, Pattern};
 use crate::lint::would_change::WouldChange;
@@ -48,6 +49,7 @@ pub fn of_fixed_words<'a>(
         .iter()
         .map(|(word, still)| changes(word, still))
         .collect();
+    let all_words = words.to_vec();
     Inquiry::new(goals, move |proved| {
         let stuck: Vec<_> = candidates
             .iter()
@@ -75,8 +77,25 @@ pub fn of_fixed_words<'a>(
         {
             suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
         }
+        let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
+        if are_read_only(context, &all_words, is_stuck) {
+            suspicion.stake = Stake::Intended;
+        }
         vec![suspicion]
     })
+}
+
+/// Whether the stuck words stand in a row, and one starts with a value of its own, as a version number does.
+fn are_read_only(context: &Context, words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
+    let runs = words.chunk_by(|a, b| is_stuck(a) == is_stuck(b));
+    let (stuck, written): (Vec<_>, Vec<_>) = runs.partition(|run| is_stuck(run[0]));
+    let [row] = stuck[..] else {
+        return false;
+    };
+    let start = |word: &&Signal| context.initial_value(&word.bits);
+    let other_starts: BTreeSet<_> = written.concat().iter().map(start).collect();
+    let is_own = |value: u64| value != 0 && !other_starts.contains(&Some(value));
+    other_starts.len() == 1 && row.iter().filter_map(start).any(is_own)
 }
 
 /// Those between the fixed words of a large memory. The word that stands for all shows at which addresses it never changes.
