@@ -12,6 +12,7 @@ use super::runner::{Built, RunError, Runner};
 use crate::base::Problem;
 use crate::base::files::has_extension;
 use crate::base::limits::YosysLimits;
+use crate::base::source::Location;
 use crate::yosys::reading::Reading;
 
 pub enum Failure {
@@ -148,6 +149,7 @@ impl Runner<'_> {
 
     fn concede(&self, fault: &Fault, plan: &Plan, is_strict: bool, concessions: &mut Concessions) {
         let reading = |unit: usize| Reading::of(&self.project.nodes[unit].unit);
+        let allows = |unit: usize, rewrite| reading(unit).rewrites.contains_key(&rewrite);
         match (&fault.cause, fault.unit) {
             (Cause::Constant { is_real: true }, _)
                 if plan.concessions.constants == KeptConstants::All =>
@@ -167,26 +169,21 @@ impl Runner<'_> {
             }
             (Cause::Fill, _) => concessions.runs_fills = true,
             (Cause::NoModport, _) => concessions.adds_modports = true,
-            (Cause::EmptyReplication, Some(unit)) => {
-                concessions.padded_replications.insert(unit);
+            (&Cause::Needs(rewrite), Some(unit)) if allows(unit, rewrite) => {
+                concessions.rewrites.insert((unit, rewrite));
             }
-            (Cause::AssignedNet, Some(unit)) => {
-                concessions.assigned_nets.insert(unit);
-            }
-            (Cause::EmptySelect, Some(unit)) if !reading(unit).empty_selects.is_empty() => {
-                concessions.empty_selects.insert(unit);
-            }
-            (Cause::EmptySelect, None) if !plan.concessions.is_careful => {
-                let has_any = |&&unit: &&usize| !reading(unit).empty_selects.is_empty();
+            (&Cause::Needs(rewrite), None) if !plan.concessions.is_careful => {
+                let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
                 concessions
-                    .empty_selects
-                    .extend(plan.units.iter().filter(has_any));
+                    .rewrites
+                    .extend(units.map(|&unit| (unit, rewrite)));
                 concessions.is_careful = true;
             }
-            (Cause::LiveInitialiser, Some(unit))
-                if !reading(unit).automatic_variables.is_empty() =>
-            {
-                concessions.automatic_variables.insert(unit);
+            (Cause::OutsideName, Some(unit)) => {
+                let found = self.outside_reads_at(unit, &fault.problem);
+                concessions
+                    .outside_reads
+                    .extend(found.into_iter().map(|position| (unit, position)));
             }
             (Cause::Check, Some(unit)) if unit == plan.root && !is_strict => {
                 concessions
@@ -196,6 +193,23 @@ impl Runner<'_> {
             (_, None) if plan.frontend == Frontend::Slang => concessions.is_careful = true,
             _ => {}
         }
+    }
+
+    /// The positions of those that start within the place of the problem.
+    fn outside_reads_at(&self, unit: usize, problem: &Problem) -> Vec<usize> {
+        let unit = &self.project.nodes[unit].unit;
+        let mut found = Vec::new();
+        for (position, read) in Reading::of(unit).outside_reads.iter().enumerate() {
+            let at = unit.listing.locate(read.bytes.clone(), &self.project.texts);
+            let holds_it = |it: &Location| {
+                let range = (it.line, it.column)..(it.end_line, it.end_column);
+                it.file == at.file && range.contains(&(at.line, at.column))
+            };
+            if problem.location.as_deref().is_some_and(holds_it) {
+                found.push(position);
+            }
+        }
+        found
     }
 
     /// Gives a problem a place and a help, if it has none.

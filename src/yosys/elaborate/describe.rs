@@ -33,8 +33,8 @@ pub fn describe(
             nodes[*id].key,
             plan.boxed.contains_key(id),
             is_image_missing,
-            plan.concessions.automatic_variables.contains(id),
-            plan.concessions.empty_selects.contains(id),
+            Vec::from_iter(plan.concessions.rewrites_of(*id)),
+            Vec::from_iter(plan.concessions.outside_reads_of(*id)),
         )
     });
     let guess = placeholders::describe(&plan.settings);
@@ -56,6 +56,7 @@ pub fn describe(
 
     note_black_boxes(project, built, module, &mut result);
     note_missing_images(project, plan, &below, &mut result);
+    note_outside_reads(project, plan, &below, &mut result);
     note_parameters(project, plan, id, &mut result);
     for &unit in below.iter().filter(|unit| !plan.boxed.contains_key(unit)) {
         for at in &nodes[unit].unit.fixed_draws {
@@ -64,17 +65,9 @@ pub fn describe(
                 at.file, at.line
             ));
         }
-        if plan.concessions.automatic_variables.contains(&unit) {
-            result.assumptions.insert(format!(
-                "a variable that a block of `{}` declares with a value is taken as `automatic`: it gets that value each time",
-                nodes[unit].unit.name
-            ));
-        }
-        if plan.concessions.empty_selects.contains(&unit) {
-            result.assumptions.insert(format!(
-                "a select of no bits in `{}` is taken to be switched off by the parameters; if it is not, it has one bit",
-                nodes[unit].unit.name
-            ));
+        for rewrite in plan.concessions.rewrites_of(unit) {
+            let assumption = rewrite.assumption(&nodes[unit].unit.name);
+            result.assumptions.extend(assumption);
         }
         if unit != id {
             result.assumptions.extend(incomplete_lists(project, unit));
@@ -116,6 +109,24 @@ fn note_missing_images(
             result.notes.insert(format!(
                 "the memory image `{file}` was not found, so `{memories}` in `{}` can start with any contents",
                 nodes[unit].unit.name
+            ));
+        }
+    }
+}
+
+fn note_outside_reads(
+    project: &Project,
+    plan: &Plan,
+    below: &BTreeSet<usize>,
+    result: &mut Elaborated,
+) {
+    for &(id, position) in &plan.concessions.outside_reads {
+        if below.contains(&id) && !plan.boxed.contains_key(&id) {
+            let unit = &project.nodes[id].unit;
+            let name = &Reading::of(unit).outside_reads[position].name;
+            result.notes.insert(format!(
+                "`{name}` is a signal of another module, so it can have any value where `{}` reads it",
+                unit.name
             ));
         }
     }

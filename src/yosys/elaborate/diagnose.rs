@@ -7,7 +7,7 @@ use super::probes;
 use super::stage::{DESIGN, Stage};
 use crate::base::Problem;
 use crate::verilog::unit::plain;
-use crate::yosys::reading::{Reading, fills};
+use crate::yosys::reading::{Reading, Rewrite, fills};
 
 /// How `read_slang` says that it gave up on a loop.
 const STEP_LIMITS: [&str; 3] = ["unroll limit", "maximum step limit", "maximum number of"];
@@ -36,13 +36,9 @@ pub enum Cause {
     Fill,
     /// These variables are assigned only by a reset, and got no flip-flop.
     NoFlipFlop(BTreeSet<String>),
-    EmptyReplication,
-    /// An initial value that is not known at time 0.
-    LiveInitialiser,
-    /// A net that a procedure assigns.
-    AssignedNet,
-    /// A select that may have no bits, or bounds in the wrong order.
-    EmptySelect,
+    Needs(Rewrite),
+    /// A name of another module's signal.
+    OutsideName,
     NoModport,
     /// An `$error`, with which a module refuses its parameters.
     Check,
@@ -127,6 +123,7 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     let quoted = quoted
         .and_then(|(_, rest)| rest.split(['\'', '`']).next())
         .unwrap_or_default();
+    let shared_variable = shared_variable(log).filter(|_| number.is_none());
     let cause = if fills::LABELS.iter().any(|label| text.contains(label)) {
         Cause::Fill
     } else if text.contains(probes::MODULE) {
@@ -142,17 +139,21 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     } else if says(&["$error encountered", "$fatal encountered"]) {
         Cause::Check
     } else if says(&["replication constant can only be zero"]) {
-        Cause::EmptyReplication
+        Cause::Needs(Rewrite::PaddedReplications)
     } else if says(&["from static initializer", "design initialization"]) {
-        Cause::LiveInitialiser
+        Cause::Needs(Rewrite::AutomaticVariables)
     } else if says(&["assign to a net within a procedural"]) {
-        Cause::AssignedNet
+        Cause::Needs(Rewrite::AssignedNets)
     } else if says(&[
         "value must be positive",
         "is reversed",
         "unsynthesizable feature",
     ]) {
-        Cause::EmptySelect
+        Cause::Needs(Rewrite::EmptySelects)
+    } else if shared_variable.is_some() {
+        Cause::Needs(Rewrite::SharedConstants)
+    } else if says(&["hierarchical reference across"]) {
+        Cause::OutsideName
     } else if says(&["must be a modport"]) {
         Cause::NoModport
     } else {
@@ -161,9 +162,14 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
 
     let mut problem = Problem::new(reword(message, stage));
     problem.help = cause.help().map(str::to_owned);
-    if says(&["hierarchical reference across"]) {
+    if cause == Cause::OutsideName {
         problem = Problem::new("this name reaches into another module, which pqe cannot follow")
             .help("pass the signal through a port");
+    } else if let Some(name) = shared_variable {
+        problem = Problem::new(format!(
+            "`{name}` is a variable outside any module, which pqe cannot follow"
+        ))
+        .help("make it a `localparam`, or pass it through a port");
     } else if says(&["find object for defparam"]) {
         problem.message =
             format!("an instance sets `{quoted}`, which is no parameter of this module");
@@ -173,6 +179,14 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         problem = undeclared(quoted, id, stage);
     }
     Fault::new(unit, problem.at(location), cause)
+}
+
+/// `read_slang` has no wire for a variable of a package or a file, and says so only among the details of an internal error.
+fn shared_variable(log: &str) -> Option<&str> {
+    let (_, rest) = log.split_once("wire for symbol ")?;
+    let (name, _) = rest.split_once(" is missing")?;
+    let is_of_a_file = rest.contains(&format!("(id $root.{name})"));
+    (name.contains("::") || is_of_a_file).then_some(name)
 }
 
 pub fn undeclared(name: &str, unit: usize, stage: &Stage) -> Problem {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::Problem;
 use crate::project::{Node, reach};
 use crate::verilog::unit::UnitKind;
+use crate::yosys::reading::Rewrite;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Frontend {
@@ -37,20 +38,28 @@ pub struct Concessions {
     pub is_careful: bool,
     /// Whether a loop that fills a memory is run in full.
     pub runs_fills: bool,
-    /// The units in which a replication may be empty.
-    pub padded_replications: BTreeSet<usize>,
-    /// The units whose blocks start a variable from a signal, which only an automatic one can be.
-    pub automatic_variables: BTreeSet<usize>,
-    /// The units in which a procedure assigns a net.
-    pub assigned_nets: BTreeSet<usize>,
-    /// The units in which a select may have no bits.
-    pub empty_selects: BTreeSet<usize>,
+    /// Each with its unit.
+    pub rewrites: BTreeSet<(usize, Rewrite)>,
+    /// The reads of another module's signal: a unit, and a position among its `outside_reads`.
+    pub outside_reads: BTreeSet<(usize, usize)>,
     /// Whether a port that is an interface gets a modport, if it has none.
     pub adds_modports: bool,
     /// The variables, each with its unit, that must be told to keep their values.
     pub held: BTreeSet<(usize, String)>,
     /// The `$error` with which the root refuses its parameters, and which is left out.
     pub failed_check: Option<Problem>,
+}
+
+impl Concessions {
+    pub fn rewrites_of(&self, unit: usize) -> impl Iterator<Item = Rewrite> {
+        let own = self.rewrites.iter().filter(move |it| it.0 == unit);
+        own.map(|it| it.1)
+    }
+
+    pub fn outside_reads_of(&self, unit: usize) -> impl Iterator<Item = usize> {
+        let own = self.outside_reads.iter().filter(move |it| it.0 == unit);
+        own.map(|it| it.1)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

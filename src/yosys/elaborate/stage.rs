@@ -131,17 +131,15 @@ impl<'a> Stage<'a> {
             edits.extend(reading.fills.iter().map(|fill| fill.edit.clone()));
             edits.extend(reading.whole_words.iter().cloned());
         }
-        if concessions.padded_replications.contains(&id) {
-            edits.extend(reading.padded_replications.iter().cloned());
+        for rewrite in concessions.rewrites_of(id) {
+            edits.extend(reading.rewrites[&rewrite].iter().cloned());
         }
-        if concessions.automatic_variables.contains(&id) {
-            edits.extend(reading.automatic_variables.iter().cloned());
+        let outside_reads = Vec::from_iter(concessions.outside_reads_of(id));
+        if !outside_reads.is_empty() {
+            edits.extend(reading.outside_declaration.clone());
         }
-        if concessions.assigned_nets.contains(&id) {
-            edits.extend(reading.assigned_nets.iter().cloned());
-        }
-        if concessions.empty_selects.contains(&id) {
-            edits.extend(reading.empty_selects.iter().cloned());
+        for position in outside_reads {
+            edits.push(reading.outside_reads[position].edit.clone());
         }
         edits.extend(holds::edits(id, reading, self.plan));
         if concessions.adds_modports {

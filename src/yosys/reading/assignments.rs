@@ -38,7 +38,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     {
         let is_initial = block.kind() == "initial_construct";
         let is_clocked = block.has(&["edge_identifier"]);
-        for (name, accesses) in accesses(block, signals) {
+        for ((name, _), accesses) in accesses(block, signals) {
             let is_local = signals.named(name).iter().any(|it| block.contains(it.name));
             let is_mixed = !accesses.blocking.is_empty() && !accesses.nonblocking.is_empty();
             let found = if in_routines.contains(name) {
@@ -64,11 +64,22 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     edits
 }
 
-fn accesses<'a>(block: Item<'a>, signals: &Signals) -> BTreeMap<&'a str, Accesses<'a>> {
-    let mut found: BTreeMap<&str, Accesses> = BTreeMap::new();
+/// A name, with the member if it is that of an interface.
+type Variable<'a> = (&'a str, Option<&'a str>);
+
+fn variable<'a>(reference: &Reference<'a>, signals: &Signals) -> Variable<'a> {
+    let has_modport = matches!(signals.named(reference.name), [port] if port.may_be_interface() && port.type_has(&["."]));
+    match reference.steps[..] {
+        [Step::Member(member), ..] if has_modport => (reference.name, Some(member)),
+        _ => (reference.name, None),
+    }
+}
+
+fn accesses<'a>(block: Item<'a>, signals: &Signals) -> BTreeMap<Variable<'a>, Accesses<'a>> {
+    let mut found: BTreeMap<Variable, Accesses> = BTreeMap::new();
     for head in block.heads().filter(|head| signals.has(head.name())) {
         let reference = Reference::at(head);
-        let accesses = found.entry(reference.name).or_default();
+        let accesses = found.entry(variable(&reference, signals)).or_default();
         let mut above = reference.whole.ancestors();
         let assignment = above.find(|it| it.kind() != "variable_lvalue");
         match assignment {

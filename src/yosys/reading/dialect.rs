@@ -4,7 +4,7 @@ use super::edits::{insert, replace};
 use super::events::does_work;
 use super::instances;
 use super::items::Item;
-use super::signals::{Reference, Signals, Step, loop_counters};
+use super::signals::{Reference, Signal, Signals, Step, loop_counters};
 use crate::verilog::preprocess::Edit;
 
 pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
@@ -26,6 +26,10 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
     edits.extend(without_pulls(root, signals));
+    let assignments = root
+        .all("nonblocking_assignment")
+        .chain(root.all("operator_assignment"));
+    edits.extend(assignments.filter_map(|it| cleared_array(it, signals)));
     edits.extend(
         root.heads()
             .filter_map(|head| first_interface(head, signals)),
@@ -154,6 +158,15 @@ fn without_pulls(root: Item, signals: &Signals) -> Vec<Edit> {
     edits
 }
 
+/// An array can be given only another array. Other tools take a 0 for all of its words.
+fn cleared_array(assignment: Item, signals: &Signals) -> Option<Edit> {
+    let name = assignment.child("variable_lvalue")?.as_name()?;
+    let value = assignment.child("expression")?;
+    let is_zero = matches!(value.text(), "0" | "'0" | "'b0" | "'d0" | "'h0");
+    let is_array = signals.has(name) && signals.named(name).iter().all(Signal::is_array);
+    (is_zero && is_array).then(|| replace(value, "'{default: '0}"))
+}
+
 /// All elements of an array of interfaces have the same parameters, so `buses.WIDTH` is that of the first.
 fn first_interface(head: Item, signals: &Signals) -> Option<Edit> {
     let signal = signals.named(head.name()).first()?;
@@ -207,6 +220,27 @@ pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
         }
     }
     if is_live { edits } else { Vec::new() }
+}
+
+/// `read_slang` knows no variable of a package or a file. One that is `const` can be a parameter.
+pub fn shared_constants(root: Item) -> Vec<Edit> {
+    let scopes = [
+        "module_declaration",
+        "interface_declaration",
+        "function_declaration",
+        "task_declaration",
+    ];
+    let mut edits = Vec::new();
+    for declaration in root.all("data_declaration") {
+        if let Some(keyword) = declaration.child("const")
+            && declaration.within(&scopes).is_none()
+        {
+            edits.push(replace(keyword, "localparam"));
+            let others = ["var", "lifetime"].map(|kind| declaration.child(kind));
+            edits.extend(others.into_iter().flatten().map(|it| replace(it, "")));
+        }
+    }
+    edits
 }
 
 /// Takes out each `$error` and `$fatal`, with which a module refuses its parameters.

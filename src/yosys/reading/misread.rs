@@ -51,7 +51,26 @@ pub fn all(root: Item, signals: &Signals) -> Vec<Misreading> {
         root.heads()
             .filter_map(|head| in_reference(&Reference::at(head), signals, &varies)),
     );
+    found.extend(sizes_in_instances(root));
     found
+}
+
+/// It takes `$bits(u.count)` for 1, and gives no warning.
+fn sizes_in_instances(root: Item) -> Vec<Misreading> {
+    let names = root.all("name_of_instance").filter_map(|it| it.child(NAME));
+    let instances: BTreeSet<&str> = names.map(Item::name).collect();
+    let queries = ["$bits", "$size", "$left", "$right", "$high", "$low"];
+    let is_query = |call: &Item| queries.iter().any(|name| call.text().starts_with(name));
+    let calls = root.all("system_tf_call").filter(is_query);
+    let references = calls.flat_map(Item::heads).map(Reference::at);
+    references
+        .filter(|it| instances.contains(it.name) && !it.members().is_empty())
+        .map(|it| Misreading {
+            bytes: it.whole.bytes(),
+            what: "the size of a signal in an instance",
+            unless_memory: None,
+        })
+        .collect()
 }
 
 fn in_reference(

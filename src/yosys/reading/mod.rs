@@ -19,7 +19,9 @@ mod implicit_nets;
 mod instances;
 mod items;
 mod misread;
+mod outside_reads;
 mod parameters;
+mod rewrites;
 mod shared_resets;
 mod signals;
 mod tables;
@@ -34,6 +36,7 @@ pub use edits::insert;
 pub use instances::{Connection, Instantiation};
 use items::{Item, Items, NAME};
 pub use parameters::{DefaultValue, Parameter, Target, Uses};
+pub use rewrites::Rewrite;
 use signals::Signals;
 
 use crate::base::cache::Key;
@@ -78,10 +81,11 @@ pub struct Reading {
     pub verilog_edits: Vec<Edit>,
     /// The same for every front end.
     pub shared_resets: Vec<Edit>,
-    pub padded_replications: Vec<Edit>,
-    pub automatic_variables: Vec<Edit>,
-    pub assigned_nets: Vec<Edit>,
-    pub empty_selects: Vec<Edit>,
+    /// Those that have any edit.
+    pub rewrites: BTreeMap<Rewrite, Vec<Edit>>,
+    pub outside_reads: Vec<outside_reads::OutsideRead>,
+    /// What their edits need.
+    pub outside_declaration: Option<Edit>,
     pub without_checks: Vec<Edit>,
     pub fills: Vec<fills::Fill>,
     pub whole_words: Vec<Edit>,
@@ -116,6 +120,8 @@ impl Reading {
         let outputs = signals.all().filter(|it| it.type_has(&["output", "inout"]));
         let signed = signals.all().filter(|it| it.is_signed() && !it.is_array());
         let modports = root.all("modport_item").filter_map(|it| it.child(NAME));
+        let mut rewrites = BTreeMap::from(Rewrite::ALL.map(|it| (it, it.edits(root, &signals))));
+        rewrites.retain(|_, edits| !edits.is_empty());
         Reading {
             is_whole,
             is_empty: is_whole && instantiations.is_empty() && !has_behaviour(root),
@@ -138,10 +144,9 @@ impl Reading {
             slang_edits,
             verilog_edits: misread::ordered_assignments(root),
             shared_resets: shared_resets::edits(root),
-            padded_replications: dialect::padded_replications(root),
-            automatic_variables: dialect::automatic_variables(root, &signals),
-            assigned_nets: assigned_nets::edits(root, &signals),
-            empty_selects: empty_selects::edits(root, &signals),
+            rewrites,
+            outside_reads: outside_reads::read(root, &signals),
+            outside_declaration: outside_reads::declaration(root),
             without_checks: dialect::without_checks(root),
             fills: fills::read(root, &signals),
             whole_words: fills::whole_words(root, &signals),

@@ -183,13 +183,6 @@ fn a_name_that_cannot_be_resolved_is_reported() {
             .exits(2)
             .says("a.sv:2:55: `LIMTI` is not declared")
             .says("did you mean `LIMIT`?");
-        let sandbox = module("inner u(clk); always @(posedge clk) q <= u.count;");
-        sandbox.write("inner.v", "module inner(input clk); reg [7:0] count; always @(posedge clk) count <= ~count; endmodule");
-        sandbox
-            .check_with(&yosys, &[])
-            .exits(2)
-            .says("a.sv:2:42")
-            .says("through a port");
     }
 }
 
@@ -625,4 +618,58 @@ fn a_procedure_may_drive_an_inout() {
     let run = Sandbox::holding("a.sv", design).check_json(&[]);
     assert!(!run.stdout.contains("read_verilog"), "{run:?}");
     assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
+}
+
+#[test]
+fn a_zero_clears_a_whole_array() {
+    assert_slang_finds_the_hole(
+        "reg [7:0] words [0:1][0:1];
+         always @(posedge clk) if (rst) words <= 0; else if (d != 8'h5a) words[set][0] <= d;
+         always @(posedge clk) q <= words[1][0];",
+    );
+}
+
+#[test]
+fn a_member_of_an_interface_may_get_both_kinds_of_assignment() {
+    let design = "interface bus; logic take; logic [7:0] d, q; modport sink(input take, d, output q); endinterface
+        module m(input clk, bus.sink b);
+          always @(posedge clk) begin
+            if (b.take) b.q <= 0; else if (b.d != 8'h5a) b.q = b.d;
+            if (b.d == 1) $display(b.take);
+          end
+        endmodule";
+    let run = Sandbox::holding("a.sv", design).check_json(&[]);
+    assert!(!run.stdout.contains("read_verilog"), "{run:?}");
+    assert!(run.each_finding("message").contains("5a"), "{run:?}");
+}
+
+#[test]
+fn a_const_outside_any_module_is_a_constant() {
+    let with = |declaration: &str, name: &str| {
+        let design = format!(
+            "{declaration}
+             module m(input clk, input [7:0] d, output logic [7:0] q);
+               always_ff @(posedge clk) if (d != {name}) q <= d;
+             endmodule"
+        );
+        Sandbox::holding("a.sv", &design).check_json(&[])
+    };
+    for (declaration, name) in [
+        (
+            "package p; const logic [7:0] BAD = 8'h5a; endpackage",
+            "p::BAD",
+        ),
+        (
+            "package p; const var int A = 45, BAD = 2 * A; endpackage",
+            "p::BAD",
+        ),
+        ("const logic [7:0] BAD = 8'h5a;", "BAD"),
+    ] {
+        let run = with(declaration, name);
+        assert!(!run.stdout.contains("read_verilog"), "{run:?}");
+        assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
+    }
+    with("package p; logic [7:0] bad; endpackage", "p::bad")
+        .exits(2)
+        .says("`p::bad` is a variable outside any module");
 }

@@ -7,6 +7,7 @@ mod elaboration;
 mod files;
 mod front_ends;
 mod large;
+mod outside_names;
 mod placeholders;
 mod process;
 mod setup;

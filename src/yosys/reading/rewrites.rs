@@ -1,0 +1,53 @@
+//! The edits that are made only after `read_slang` has failed without them.
+
+use super::items::Item;
+use super::signals::Signals;
+use super::{assigned_nets, dialect, empty_selects};
+use crate::verilog::preprocess::Edit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Rewrite {
+    /// For a replication that may be empty.
+    PaddedReplications,
+    /// For a block that starts a variable from a signal, which only an automatic one can be.
+    AutomaticVariables,
+    /// For a net that a procedure assigns.
+    AssignedNets,
+    /// For a select that may have no bits, or bounds in the wrong order.
+    EmptySelects,
+    /// For a `const` variable outside any module.
+    SharedConstants,
+}
+
+impl Rewrite {
+    pub(super) const ALL: [Rewrite; 5] = [
+        Rewrite::PaddedReplications,
+        Rewrite::AutomaticVariables,
+        Rewrite::AssignedNets,
+        Rewrite::EmptySelects,
+        Rewrite::SharedConstants,
+    ];
+
+    pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
+        match self {
+            Rewrite::PaddedReplications => dialect::padded_replications(root),
+            Rewrite::AutomaticVariables => dialect::automatic_variables(root, signals),
+            Rewrite::AssignedNets => assigned_nets::edits(root, signals),
+            Rewrite::EmptySelects => empty_selects::edits(root, signals),
+            Rewrite::SharedConstants => dialect::shared_constants(root),
+        }
+    }
+
+    /// What the report must say of it, if it can change the meaning of the module.
+    pub fn assumption(self, module: &str) -> Option<String> {
+        match self {
+            Rewrite::AutomaticVariables => Some(format!(
+                "a variable that a block of `{module}` declares with a value is taken as `automatic`: it gets that value each time"
+            )),
+            Rewrite::EmptySelects => Some(format!(
+                "a select of no bits in `{module}` is taken to be switched off by the parameters; if it is not, it has one bit"
+            )),
+            Rewrite::PaddedReplications | Rewrite::AssignedNets | Rewrite::SharedConstants => None,
+        }
+    }
+}
