@@ -60,6 +60,8 @@ fn a_write_is_refused() {
 #[test]
 fn read_verilog_refuses_a_read_and_a_size() {
     let check = |body| parent(body).check_with(&system_yosys(), &[]).exits(2);
-    check("always @(posedge clk) q <= u.count;").says("through a port");
+    check("always @(posedge clk) q <= u.count;")
+        .says("a.sv:2:28")
+        .says("through a port");
     check("always @(posedge clk) q <= d + $bits(u.count);").says("the size of a signal");
 }
