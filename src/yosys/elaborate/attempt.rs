@@ -172,7 +172,7 @@ impl Runner<'_> {
             (&Cause::Needs(rewrite), Some(unit)) if allows(unit, rewrite) => {
                 concessions.rewrites.insert((unit, rewrite));
             }
-            (&Cause::Needs(rewrite), None) if !plan.concessions.is_careful => {
+            (&Cause::Needs(rewrite), None) => {
                 let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
                 concessions
                     .rewrites

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::edits::{insert, replace};
 use super::items::Item;
-use super::signals::{Reference, Signals, Step};
+use super::signals::{Reference, Signals};
 use crate::verilog::preprocess::Edit;
 
 /// A literal x alone may be folded away.
@@ -26,11 +26,10 @@ pub fn read(root: Item, signals: &Signals) -> Vec<OutsideRead> {
 
 fn outside_read(reference: Reference) -> Option<OutsideRead> {
     let whole = reference.whole;
-    let has_member = (reference.steps.iter()).any(|step| matches!(step, Step::Member(_)));
     let is_written = whole.is(&["variable_lvalue", "net_lvalue"]);
     // A call may write to its arguments.
     let is_call = whole.text().ends_with(')');
-    if !has_member || is_written || is_call {
+    if reference.members().is_empty() || is_written || is_call {
         return None;
     }
     let text = format!("{}\n", whole.text());

@@ -673,3 +673,14 @@ fn a_const_outside_any_module_is_a_constant() {
         .exits(2)
         .says("`p::bad` is a variable outside any module");
 }
+
+#[test]
+fn one_module_may_need_several_rewrites() {
+    let design = "package p; const logic [7:0] BAD = 8'h5a; endpackage
+        module m #(parameter W = 8) (input clk, input [7:0] d, output logic [7:0] q);
+          always_ff @(posedge clk) if (W > 16) q <= d[W-9:0]; else if (d != p::BAD) q <= d;
+        endmodule";
+    let run = Sandbox::holding("a.sv", design).check_json(&[]);
+    assert!(!run.stdout.contains("read_verilog"), "{run:?}");
+    assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
+}

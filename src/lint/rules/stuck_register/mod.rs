@@ -237,14 +237,14 @@ fn of_some_bits<'a>(
     let is_addressed = signal.writes.iter().any(|write| write.picks_one_bit);
     still.0.retain(|&(bit, value)| {
         let conditions = would_change.conditions_of(signal, &[bit]);
+        let movers = movers(signal, &Pattern(vec![(bit, value)]));
         if is_addressed {
-            let movers = movers(signal, &Pattern(vec![(bit, value)]));
             // A scoreboard keeps out the bit of a zero register on purpose.
             return movers.iter().any(|write| write.picks_one_bit)
                 && (bit > 0 || would_change.apart_from(&conditions, signal, bit, value));
         }
         // In a table of constants, a bit that all rows agree on would change only if no row were picked.
-        if !signal.writes.is_empty() && movers(signal, &Pattern(vec![(bit, value)])).is_empty() {
+        if !signal.writes.is_empty() && movers.is_empty() {
             return false;
         }
         if shifts_itself || is_written_apart(bit) {
