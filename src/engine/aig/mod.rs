@@ -7,12 +7,15 @@ mod encode;
 mod gates;
 mod graph;
 mod justify;
+mod leap;
 mod program;
 mod readers;
+mod shortcut;
 mod simulate;
 mod steady;
 mod stimulus;
 mod unroll;
+mod waves;
 
 pub use aiger::{
     AigerError, AigerFile, MAX_AIGER_BYTES, Symbols, is_aiger, read, write_ascii, write_binary,
@@ -22,8 +25,11 @@ pub use copy::{Cone, Copier};
 pub use encode::Encoder;
 pub use graph::{Aig, Edge, Node};
 pub use justify::{ClauseId, Justifier};
+pub use leap::Leap;
 pub use readers::Readers;
+pub use shortcut::Shortcut;
 pub use simulate::{LANES, Simulator, Trace, every_lane, merge_lanes};
 pub use steady::SteadyRun;
 pub use stimulus::Stimulus;
 pub use unroll::Unroller;
+pub use waves::Waves;

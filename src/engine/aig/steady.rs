@@ -4,14 +4,15 @@ use super::readers::StaleGates;
 use super::{Aig, Edge, Node, Readers};
 
 pub struct SteadyRun<'a> {
-    aig: &'a Aig,
-    readers: &'a Readers,
-    values: Vec<bool>,
+    pub(super) aig: &'a Aig,
+    pub(super) readers: &'a Readers,
+    pub(super) values: Vec<bool>,
     stale_gates: StaleGates,
     /// The positions of the latches whose next value may differ from the present one.
-    stale_latches: Vec<usize>,
+    pub(super) stale_latches: Vec<usize>,
     changed: Vec<Edge>,
     gates_visited: u64,
+    fingerprint: u64,
 }
 
 impl<'a> SteadyRun<'a> {
@@ -30,6 +31,7 @@ impl<'a> SteadyRun<'a> {
             stale_latches: (0..state.len()).collect(),
             changed: Vec::new(),
             gates_visited: 0,
+            fingerprint: 0,
         };
         for (at, &node) in aig.nodes().iter().enumerate() {
             run.values[at] = match node {
@@ -51,6 +53,18 @@ impl<'a> SteadyRun<'a> {
         latches.map(|latch| self.holds(latch.state)).collect()
     }
 
+    /// Within one run, it is the same whenever the state and the inputs are, and else hardly ever.
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    /// The latches that the next step will change.
+    pub(super) fn moving_latches(&self) -> impl Iterator<Item = Edge> {
+        let stale = self.stale_latches.iter().map(|&at| self.aig.latches()[at]);
+        let moving = stale.filter(|latch| self.holds(latch.state) != self.holds(latch.next));
+        moving.map(|latch| latch.state)
+    }
+
     /// The edges that the last step has made true.
     pub fn changed(&self) -> &[Edge] {
         &self.changed
@@ -62,13 +76,22 @@ impl<'a> SteadyRun<'a> {
     }
 
     pub fn step(&mut self) {
+        let moving = self.moving_latches();
+        let next = Vec::from_iter(moving.map(|state| state.equals(!self.holds(state))));
+        self.stale_latches.clear();
+        self.set(next.into_iter());
+    }
+
+    /// Makes each of `leaves`, an input or a latch or its negation, true at once.
+    pub fn set(&mut self, leaves: impl Iterator<Item = Edge>) {
         self.changed.clear();
         self.gates_visited = 0;
-        let latches = self.aig.latches();
-        let mut moving = std::mem::take(&mut self.stale_latches);
-        moving.retain(|&at| self.holds(latches[at].state) != self.holds(latches[at].next));
-        for at in moving {
-            self.flip(latches[at].state.node());
+        for leaf in leaves {
+            if !self.holds(leaf) {
+                self.flip(leaf.node());
+                self.fingerprint ^= fastrand::Rng::with_seed(leaf.node() as u64).u64(..);
+                self.stale_latches.extend(self.aig.latch_index(leaf));
+            }
         }
         while let Some(gate) = self.stale_gates.take_first() {
             self.gates_visited += 1;

@@ -17,7 +17,7 @@ use super::patience::Step;
 use super::pipeline::Pipeline;
 use super::runs::Waypoint;
 use super::system::System;
-use super::wait::wait;
+use super::wait::{Waited, wait};
 use crate::engine::aig::{Edge, LANES};
 use crate::engine::sat::{Budget, Stop};
 
@@ -35,10 +35,11 @@ const OWN_TARGETS: usize = 16;
 const OTHER_TARGETS: usize = 4;
 /// Holding the rare inputs off lets far more fold to constants, so only one step in this many frees them.
 const STEPS_PER_FREE_ONE: u32 = 8;
-/// In one step of this many, a sweep that finds nothing is followed by a [wait](super::wait) of the same effort.
+/// In one step of this many, a sweep that finds nothing is followed by a [wait](super::wait).
+/// While waits meet timers, every step has one.
 const STEPS_PER_WAIT: u32 = 4;
-/// Plain simulation outlasts the timers of a smaller circuit.
-const FEWEST_NODES_TO_WAIT: usize = 5_000;
+/// A wait has the effort of its sweep, but at least this. Every second wait doubles it, and so on, as sweeps do.
+const FEWEST_TICKS_OF_WAIT: u64 = 200_000;
 
 /// Every second step simulates twice as long, every fourth four times, and so on. Sweeps grow alike.
 const SHORTEST_MEDLEY: usize = 16;
@@ -56,10 +57,20 @@ pub struct Hunter<'a> {
     /// How many sweeps have been started for each target.
     tries: FxHashMap<Edge, u32>,
     steps: u32,
+    /// The last step in which a wait met a timer.
+    last_timer: Option<u32>,
+    /// Where the last wait that ran out of effort had got to.
+    unfinished_wait: Option<Arc<Waypoint>>,
 }
 
-/// Each gives the scripts that it found, and the ticks that it cost.
-type Sweeps<'p, 's> = Pipeline<'p, 's, (Vec<Script>, u64)>;
+type Sweeps<'p, 's> = Pipeline<'p, 's, Swept>;
+
+#[derive(Default)]
+struct Swept {
+    scripts: Vec<Script>,
+    waited: Waited,
+    ticks: u64,
+}
 
 struct Sweep {
     from: Option<Arc<Waypoint>>,
@@ -74,6 +85,8 @@ impl<'a> Hunter<'a> {
             phrases: Vec::new(),
             tries: FxHashMap::default(),
             steps: 0,
+            last_timer: None,
+            unfinished_wait: None,
         }
     }
 
@@ -136,21 +149,31 @@ impl<'a> Hunter<'a> {
             tied.clear();
         }
         let mut awaited = self.awaited(explorer);
+        let wait_doublings = doublings.saturating_sub(STEPS_PER_WAIT.ilog2());
+        let ticks_to_wait =
+            ticks.max(FEWEST_TICKS_OF_WAIT << wait_doublings.min(MOST_SWEEP_DOUBLINGS));
         let seed = u64::from(self.steps);
         for Sweep { from, goals } in sweeps {
             let tied = tied.clone();
             let awaited = awaited.take();
+            let goes_on = awaited.is_some() && self.rng.bool();
+            let resumed = self.unfinished_wait.take_if(|_| goes_on);
             running.push(move || {
-                let to_sweep = Budget::new(ticks, stop);
-                let to_wait = Budget::new(ticks, stop);
-                let mut found = bounded::sweep(system, from.as_ref(), &tied, &goals, &to_sweep);
-                if found.is_empty()
-                    && let (Some(from), Some(awaited)) = (from, awaited)
+                let budget = Budget::new(u64::MAX, stop);
+                let sweep =
+                    |share: &Budget| bounded::sweep(system, from.as_ref(), &tied, &goals, share);
+                let mut swept = Swept {
+                    scripts: budget.with_at_most(ticks, sweep),
+                    ..Swept::default()
+                };
+                if swept.scripts.is_empty()
+                    && let (Some(from), Some(awaited)) = (resumed.or(from), awaited)
                 {
-                    found = wait(system, &from, &awaited, seed, &to_wait);
+                    let wait = |share: &Budget| wait(system, &from, &awaited, seed, share);
+                    swept.waited = budget.with_at_most(ticks_to_wait, wait);
                 }
-                let left = to_sweep.ticks_left() + to_wait.ticks_left();
-                (found, 2 * ticks - left)
+                swept.ticks = u64::MAX - budget.ticks_left();
+                swept
             });
         }
         let unphrased = cycles.saturating_sub(MOST_PHRASED_CYCLES);
@@ -165,27 +188,31 @@ impl<'a> Hunter<'a> {
 
     /// What a wait should look out for, if this step is to have one. A wait leaves no trace.
     fn awaited(&self, explorer: &Explorer) -> Option<Vec<Edge>> {
-        let is_due = self.steps.is_multiple_of(STEPS_PER_WAIT)
-            && !explorer.keeps_traces
-            && self.system.aig.nodes().len() >= FEWEST_NODES_TO_WAIT;
-        is_due.then(|| explorer.frontier.watched().to_vec())
+        let has_timers = (self.last_timer).is_some_and(|step| self.steps <= step + STEPS_PER_WAIT);
+        let is_due = has_timers || self.steps.is_multiple_of(STEPS_PER_WAIT);
+        (is_due && !explorer.keeps_traces).then(|| explorer.frontier.watched().to_vec())
     }
 
     /// Plays what some sweeps have found. Returns the ticks of that and of the sweeps.
     fn follow_up(
         &mut self,
         explorer: &mut Explorer,
-        results: Vec<(Vec<Script>, u64)>,
+        results: Vec<Swept>,
         open: &[usize],
         stop: &Stop,
     ) -> u64 {
         let mut scripts = Vec::new();
         let mut cost = 0;
-        for (found, ticks) in results {
-            scripts.extend(found);
-            cost += ticks;
+        for swept in results {
+            self.learn(&swept.scripts);
+            scripts.extend(swept.scripts);
+            scripts.extend(swept.waited.scripts);
+            self.unfinished_wait = swept.waited.unfinished.or(self.unfinished_wait.take());
+            if swept.waited.has_met_a_timer {
+                self.last_timer = Some(self.steps);
+            }
+            cost += swept.ticks;
         }
-        self.learn(&scripts);
         cost + explorer.play(&self.with_encores(scripts), ENCORE_CYCLES, open, stop)
     }
 

@@ -209,7 +209,7 @@ fn search_finds_a_shortest_trace() {
     }
 }
 
-fn equals(aig: &mut Aig, word: &[Edge], value: u64) -> Edge {
+pub fn equals(aig: &mut Aig, word: &[Edge], value: u64) -> Edge {
     aig.all(
         word.iter()
             .enumerate()
@@ -217,11 +217,11 @@ fn equals(aig: &mut Aig, word: &[Edge], value: u64) -> Edge {
     )
 }
 
-/// Counts while an input is 1, and returns to 0 after `last`.
-fn counter(aig: &mut Aig, width: usize, last: u64) -> Vec<Edge> {
+/// Returns to 0 after `last`.
+pub fn counter(aig: &mut Aig, counts: Edge, width: usize, last: u64) -> Vec<Edge> {
     let first = aig.latches().len();
     let word: Vec<Edge> = (0..width).map(|_| aig.add_latch(Some(false))).collect();
-    let mut carry = aig.add_input();
+    let mut carry = counts;
     let at_end = equals(aig, &word, last);
     for (bit, &state) in word.iter().enumerate() {
         let sum = aig.xor(state, carry);
@@ -232,11 +232,42 @@ fn counter(aig: &mut Aig, width: usize, last: u64) -> Vec<Edge> {
     word
 }
 
+fn counter_of_an_input(aig: &mut Aig, width: usize, last: u64) -> Vec<Edge> {
+    let counts = aig.add_input();
+    counter(aig, counts, width, last)
+}
+
+/// Up to 3 counters and 3 flags, each driven by inputs or by what came before. The goals are its outputs.
+pub fn random_timers(seed: u64) -> Aig {
+    let mut rng = Rng::with_seed(seed);
+    let mut aig = Aig::default();
+    let mut events = vec![Edge::TRUE, aig.add_input(), aig.add_input()];
+    for _ in 0..rng.usize(1..4) {
+        let width = rng.usize(2..9);
+        let counts = *rng.choice(&events).unwrap();
+        let word = counter(&mut aig, counts, width, rng.u64(..1 << width));
+        events.extend([(); 2].map(|()| equals(&mut aig, &word, rng.u64(..1 << width))));
+        let flag = aig.add_latch(Some(false));
+        let [sets, clears] = [(); 2].map(|()| *rng.choice(&events[1..]).unwrap());
+        let next = aig.mux(flag, !clears, sets);
+        aig.set_next(aig.latches().len() - 1, next);
+        events.push(flag);
+    }
+    if rng.u8(..4) == 0 {
+        aig.constraints.push(!*rng.choice(&events[3..]).unwrap());
+    }
+    for _ in 0..8 {
+        let goal = aig.all([(); 2].map(|()| *rng.choice(&events).unwrap()));
+        aig.outputs.push(goal);
+    }
+    aig
+}
+
 #[test]
 fn counters_are_settled_or_left_undecided() {
     let mut aig = Aig::default();
-    let short = counter(&mut aig, 8, 199);
-    let long = counter(&mut aig, 32, 100_000_000);
+    let short = counter_of_an_input(&mut aig, 8, 199);
+    let long = counter_of_an_input(&mut aig, 32, 100_000_000);
     let mut goals = [199, 200, 255]
         .map(|value| equals(&mut aig, &short, value))
         .to_vec();
@@ -263,7 +294,7 @@ fn counters_are_settled_or_left_undecided() {
 #[test]
 fn verdicts_do_not_depend_on_the_number_of_threads() {
     let mut aig = Aig::default();
-    let word = counter(&mut aig, 11, 700);
+    let word = counter_of_an_input(&mut aig, 11, 700);
     let goals: Vec<Edge> = (0..40)
         .map(|step| equals(&mut aig, &word, 50 * step))
         .collect();
@@ -284,7 +315,7 @@ fn verdicts_do_not_depend_on_the_number_of_threads() {
 #[test]
 fn the_check_rejects_a_false_invariant() {
     let mut aig = Aig::default();
-    let word = counter(&mut aig, 4, 9);
+    let word = counter_of_an_input(&mut aig, 4, 9);
     for goal in [equals(&mut aig, &word, 0), equals(&mut aig, &word, 7)] {
         let goals = [goal];
         let system = System::new(&aig, &goals, &Options::default());
@@ -374,7 +405,7 @@ fn a_long_and_exact_run_is_found_step_by_step() {
 #[test]
 fn a_timer_in_a_large_circuit_is_waited_out() {
     let mut aig = Aig::default();
-    let timer = counter(&mut aig, 16, 20_000);
+    let timer = counter_of_an_input(&mut aig, 16, 20_000);
     let has_run_out = equals(&mut aig, &timer, 20_000);
     let has_overrun = equals(&mut aig, &timer, 20_001);
     let mut idle = Vec::new();
@@ -393,6 +424,50 @@ fn a_timer_in_a_large_circuit_is_waited_out() {
     hunt::Hunter::new(&system, 0).run(&mut explorer, vec![0, 1], &Stop::default(), goes_on);
     assert!(explorer.reached[0].is_some());
     assert!(explorer.reached[1].is_none());
+}
+
+#[test]
+fn long_and_nested_timers_are_waited_out() {
+    let mut aig = Aig::default();
+    let long = counter_of_an_input(&mut aig, 32, 3_000_000_000);
+    let divider = counter(&mut aig, Edge::TRUE, 26, 49_999_999);
+    let tick = equals(&mut aig, &divider, 49_999_999);
+    let seconds = counter(&mut aig, tick, 6, 59);
+    let options = Options {
+        wants_traces: false,
+        ..Options::default()
+    };
+    for (word, last) in [(long, 3_000_000_000), (seconds, 59)] {
+        let goals = [last, last + 1].map(|value| equals(&mut aig, &word, value));
+        let verdicts = decide(&aig, &goals, &options, &Stop::default());
+        let [Verdict::Refuted(_), Verdict::Proved(_)] = verdicts[..] else {
+            panic!("{last}: {verdicts:?}");
+        };
+    }
+}
+
+#[test]
+fn waiting_reaches_nothing_that_cannot_be_reached() {
+    let mut unreachable = 0;
+    for seed in 0..60 {
+        let aig = random_timers(seed);
+        if aig.latches().len() > 14 {
+            continue;
+        }
+        let system = System::new(&aig, &aig.outputs, &Options::default());
+        let mut explorer = Explorer::new(&system, seed, false);
+        let open = Vec::from_iter(0..system.goals.len());
+        let mut steps_left = 0..12;
+        let goes_on = |_, _| steps_left.next().is_some();
+        hunt::Hunter::new(&system, seed).run(&mut explorer, open, &Stop::default(), goes_on);
+        for (&goal, end) in aig.outputs.iter().zip(&explorer.reached) {
+            if distance(&aig, goal).is_none() {
+                assert!(end.is_none(), "seed {seed}");
+                unreachable += 1;
+            }
+        }
+    }
+    assert!(unreachable > 20, "{unreachable}");
 }
 
 #[test]

@@ -74,6 +74,12 @@ impl Budget {
         self.ticks.set(self.ticks.get().saturating_sub(ticks));
     }
 
+    /// Charges `ticks`, and gives `None` if that leaves none. It does not look at the clock.
+    pub(crate) fn pay(&self, ticks: u64) -> Option<()> {
+        self.charge(ticks);
+        (self.ticks.get() > 0).then_some(())
+    }
+
     /// Gives `task` at most `ticks` of this budget, and charges what it used.
     pub(crate) fn with_at_most<T>(&self, ticks: u64, task: impl FnOnce(&Budget) -> T) -> T {
         let given = ticks.min(self.ticks_left());
