@@ -12,7 +12,7 @@ pub mod trace;
 mod words;
 pub mod yosys_log;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -239,8 +239,17 @@ impl Report {
                 notices.push(shortfall);
             }
         }
+        notices.extend(self.notes_of_modules());
+        if self.has_checked_nothing() {
+            notices.push(Notice::error("the time ran out before any module was checked to the end\n  help: raise the budget"));
+        }
+        notices
+    }
+
+    /// Each stands once, as all the parents of a black box have the same note.
+    fn notes_of_modules(&self) -> Vec<Notice> {
+        let mut groups: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
         for module in &self.modules {
-            let name = &module.name;
             let black_boxes = module.unread_children.iter().map(|child| {
                 format!(
                     "`{}` is a black box, as it cannot be read: {}",
@@ -248,13 +257,13 @@ impl Report {
                 )
             });
             for note in black_boxes.chain(module.notes.iter().cloned()) {
-                notices.push(Notice::note(format!("in `{name}`: {note}")));
+                groups.entry(note).or_default().insert(&module.name);
             }
         }
-        if self.has_checked_nothing() {
-            notices.push(Notice::error("the time ran out before any module was checked to the end\n  help: raise the budget"));
-        }
-        notices
+        let notice = |(note, names): (String, BTreeSet<&str>)| {
+            Notice::note(format!("in {}: {note}", listed(&Vec::from_iter(names))))
+        };
+        groups.into_iter().map(notice).collect()
     }
 
     /// One notice for each reason that modules have this status.

@@ -93,3 +93,16 @@ fn a_defparam_may_set_a_black_box() {
     let run = Sandbox::holding("a.sv", text).check_json(&[]).exits(1);
     assert!(!run.stdout.contains("read_verilog"), "{run:?}");
 }
+
+#[test]
+fn one_that_cannot_be_read_gets_one_note_for_all_its_parents() {
+    let parent = |name| format!("module {name}(input i, output o); broken u(i, o); endmodule\n");
+    let sandbox = Sandbox::holding("parents.v", &(parent("a") + &parent("b")));
+    sandbox.write(
+        "broken.v",
+        "module broken(input i, output o); assign o = ; endmodule",
+    );
+    let run = sandbox.pqe(&["check", "parents.v", "--no-cache"]);
+    let run = run.says("note: in `a`, `b`: `broken` is a black box");
+    assert_eq!(run.stdout.matches("as it cannot be read").count(), 1);
+}
