@@ -74,6 +74,15 @@ fn first_proved(context: &Context, mut claims: Vec<Claim>) -> Option<String> {
     Some(claims.swap_remove(first).words)
 }
 
+fn is_never_met(context: &Context, term: &Term) -> bool {
+    let claim = Claim {
+        words: String::new(),
+        never: holds(term, true),
+    };
+    !context.simulation.has_seen(term.probe, term.value)
+        && first_proved(context, vec![claim]).is_some()
+}
+
 /// The most telling first.
 fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> Vec<Claim> {
     let map = context.map;
@@ -90,6 +99,10 @@ fn claims(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) -> 
             let Some((mine, theirs)) = whole(site).zip(whole(other)) else {
                 continue;
             };
+            // Anything holds whenever something does that never does.
+            if is_never_met(context, &theirs) {
+                continue;
+            }
             let words = if mine.text != theirs.text {
                 // A part of an expression competes with nothing.
                 let outcome = if site.kind == SiteKind::Term {
