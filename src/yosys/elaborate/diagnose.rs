@@ -80,7 +80,7 @@ pub fn faults(log: &str, stage: &Stage) -> Vec<Fault> {
         errors.truncate(1);
     }
     if errors.is_empty() {
-        let last_words = log.lines().rfind(|line| !line.trim().is_empty());
+        let last_words = log.lines().rfind(|line| line.contains(char::is_alphabetic));
         errors.push(last_words.unwrap_or("Yosys failed and said nothing"));
     }
     errors.iter().map(|line| fault(line, log, stage)).collect()

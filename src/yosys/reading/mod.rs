@@ -18,6 +18,7 @@ mod images;
 mod implicit_nets;
 mod instances;
 mod items;
+mod loop_ends;
 mod misread;
 mod outside_reads;
 mod parameters;
@@ -114,6 +115,7 @@ impl Reading {
             slang_edits.extend(assignments::edits(root, &signals));
             slang_edits.extend(implicit_nets::late_declarations(root, &signals));
             slang_edits.extend(bounds::edits(root, &signals));
+            slang_edits.extend(loop_ends::edits(root));
             slang_edits.extend(tables::edits(root, &signals));
         }
         let words: BTreeSet<&str> = root.all(NAME).map(Item::name).collect();

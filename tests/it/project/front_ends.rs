@@ -113,6 +113,20 @@ fn a_reduction_may_be_negated_without_brackets() {
 }
 
 #[test]
+fn a_loop_ends_at_a_bound_that_is_joined_bit_by_bit() {
+    for test in ["(i < 8) & !differs", "(~differs & i <= 7 & 1'b1)"] {
+        assert_slang_finds_the_hole(&format!(
+            "localparam [7:0] LOST = 8'h5a; integer i; reg differs;
+             always @(posedge clk) begin
+               differs = 0;
+               for (i = 0; {test}; i = i + 1) differs = d[i] != LOST[i];
+               if (differs) q <= d;
+             end"
+        ));
+    }
+}
+
+#[test]
 fn a_block_with_two_clocks_is_named_as_not_understood() {
     let run = module("always @(posedge clk, posedge set) if (d != 8'h5a) q <= d;").check_json(&[]);
     assert!(
