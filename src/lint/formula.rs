@@ -50,7 +50,7 @@ pub fn edge(aig: &Aig, probe: Probe) -> Edge {
 }
 
 /// What a register's bit will be. Any other probe stays as it is.
-fn next_edge(aig: &Aig, probe: Probe) -> Edge {
+pub fn next_edge(aig: &Aig, probe: Probe) -> Edge {
     let now = edge(aig, probe);
     aig.latch_index(now).map_or(now, |latch| {
         aig.latches()[latch].next.negate_if(now.is_negated())

@@ -3,6 +3,7 @@
 mod answer;
 pub mod baseline;
 mod blame;
+mod commands;
 mod compose;
 mod context;
 mod contrast;

@@ -1,16 +1,18 @@
 use rayon::prelude::*;
 
 use super::{Definition, Rule};
+use crate::engine::aig::Edge;
+use crate::lint::commands::are_commands;
 use crate::lint::context::Context;
 use crate::lint::data;
 use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use crate::lint::focus::{Hole, ONTO_TICKS};
-use crate::lint::formula::Formula;
+use crate::lint::formula::{Formula, next_edge};
 use crate::lint::onto::{self, Setting};
 use crate::lint::shaping::{fixes_a_field, is_shaping, ties_fields};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::{self, Pattern};
-use crate::netlist::map::{FreeAddress, Signal, SignalKind};
+use crate::netlist::map::{FreeAddress, Signal, SignalKind, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -34,7 +36,8 @@ if (write)
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
 value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
-several signals, a field that is fixed by one value of another, a value that raises a flag, all ones in a word that builds on its own bits, and any gap in a field of under four bits.
+several signals, a field that is fixed by one value of another, a command that raises a flag or starts a state of its own,
+all ones in a word that builds on its own bits or copies a counter, and any gap in a field of under four bits.
 A gap of under eight bits that is there only while a flag is set is `information`.
 The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at. Data above the lowest 1,024 bits counts as undecided.
 ";
@@ -190,6 +193,10 @@ fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<
         .all(|hole| hole.0.len() < MIN_BITS_OF_FLAGGED_DATA)
     {
         suspicion.stake = suspicion.stake.min(Stake::Harmless);
+    }
+    let valid = next_edge(&context.circuit.aig, flag.bits[0]).equals(set.0[0].1);
+    if are_commands(context, word, valid, &lost) {
+        suspicion.stake = Stake::Intended;
     }
     Some(Inquiry::of(suspicion))
 }
@@ -395,7 +402,12 @@ fn about_word(
                 (0..width).map(|bit| (bit, bit + 1 == width)).collect(),
             )];
     // Arithmetic that stops at its limit leaves a gap at the other end, as do flags that start afresh when all are set.
-    let saturates = (!word.load.is_copy || data::counts(context, signal))
+    let copies_a_count = source.is_some_and(|it| {
+        it.writes
+            .iter()
+            .any(|write| write.kind == WriteKind::Increment)
+    });
+    let saturates = (!word.load.is_copy || copies_a_count || data::counts(context, signal))
         && lost
             .iter()
             .all(|hole| hole.0.iter().all(|&(_, is_set)| is_set));
@@ -411,6 +423,7 @@ fn about_word(
         || is_symmetric
         || saturates
         || ties_fields(context, word, lost)
+        || are_commands(context, word, Edge::TRUE, lost)
     {
         suspicion.stake = Stake::Intended;
     }

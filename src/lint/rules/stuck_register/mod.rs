@@ -36,6 +36,7 @@ A bit of a wider value counts only if it has logic of its own, if an index picks
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
 So does a row of read-only words, if one of them starts with a value of its own and all written words start alike.
+The last word is only `information` if the others make a multiple of 8 or of 100, as in `[0:256]`.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 

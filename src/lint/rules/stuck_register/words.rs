@@ -76,6 +76,9 @@ pub fn of_fixed_words<'a>(
             .any(|(word, _)| Some(&word.name) == last.as_ref())
         {
             suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
+            if stuck.len() == 1 && has_a_spare_word(&all_words) {
+                suspicion.stake = suspicion.stake.min(Stake::Harmless);
+            }
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
         if are_read_only(context, &all_words, is_stuck) {
@@ -83,6 +86,13 @@ pub fn of_fixed_words<'a>(
         }
         vec![suspicion]
     })
+}
+
+/// Whether the memory has one word more than a round number, as `[0:DEPTH]` gives it.
+fn has_a_spare_word(words: &[&Signal]) -> bool {
+    let free_address = words.iter().find_map(|word| word.address.as_ref());
+    let others = free_address.map_or(words.len(), |it| it.range.clone().count()) - 1;
+    others > 0 && (others.is_multiple_of(8) || others.is_multiple_of(100))
 }
 
 /// Whether the stuck words stand in a row, and one starts with a value of its own, as a version number does.
