@@ -1,6 +1,6 @@
 //! Values that a word never stores because they are commands, as a line's end is, or a key's break code.
 //!
-//! A value that is merely dropped leaves every other register as it was, or as other data would.
+//! A value that is merely dropped leaves every other register as other data would, or as no data would.
 //! A command raises a flag or starts a state of its own, in the cycle in which other data is stored.
 
 use std::collections::BTreeSet;
@@ -15,67 +15,106 @@ use crate::engine::aig::{Edge, LANES, Simulator};
 use crate::netlist::map::{Signal, SignalId, SignalKind};
 
 const ROUNDS: usize = 8;
+/// One in so many of the conditions of the load is broken, to see what happens when nothing is offered.
+const ODDS_OF_BREAKING: [u32; 3] = [2, 4, 16];
 
 /// The word counts as stored only if `valid` is true in the same cycle.
 pub fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
-    lost.iter()
-        .all(|hole| is_command(context, word, valid, hole))
+    let offers: Option<Vec<Vec<Edge>>> = lost.iter().map(|hole| offer(word, hole)).collect();
+    let Some(offers) = offers else {
+        return false;
+    };
+    let mut trial = Trial {
+        context,
+        word,
+        simulator: Simulator::new(&context.circuit.aig),
+        rng: Rng::with_seed(0),
+    };
+    let mut ordinary = BTreeSet::new();
+    for _ in 0..ROUNDS {
+        for odds in ODDS_OF_BREAKING.map(Some).into_iter().chain([None]) {
+            trial.offer_random_data(odds);
+            let offering = offers.iter().map(|offer| trial.lanes_with(offer));
+            let offering = offering.fold(0, |a, b| a | b);
+            ordinary.extend(moves(context, &trial.simulator, !offering));
+        }
+    }
+    offers.iter().all(|offer| {
+        (0..ROUNDS).any(|_| {
+            let refusing = trial.lanes_that_refuse(offer, valid);
+            let moves = moves(context, &trial.simulator, refusing);
+            moves.iter().any(|it| !ordinary.contains(it))
+        })
+    })
 }
 
-fn is_command(context: &Context, word: &DataWord, valid: Edge, hole: &Pattern) -> bool {
+/// The values that the data has when a hole is on offer.
+fn offer(word: &DataWord, hole: &Pattern) -> Option<Vec<Edge>> {
     let leaf_of = |&(bit, value): &(usize, bool)| {
         let (_, leaf) = word.load.field.iter().find(|it| it.0 == bit)?;
         Some(leaf.equals(value))
     };
-    let Some(offer) = hole.0.iter().map(leaf_of).collect::<Option<Vec<Edge>>>() else {
-        return false;
-    };
-    let mut rng = Rng::with_seed(0);
-    let mut simulator = Simulator::new(&context.circuit.aig);
-    let (mut on_data, mut on_hole) = (BTreeSet::new(), BTreeSet::new());
-    for _ in 0..ROUNDS {
-        offer_random_data(context, word, &mut simulator, &mut rng);
-        let loading = lanes_that_store(context, word, valid, &simulator);
-        on_data.extend(moves(context, &simulator, loading));
-        for &leaf in &offer {
-            simulator.set_all_lanes(leaf, true);
+    hole.0.iter().map(leaf_of).collect()
+}
+
+/// One cycle of the circuit.
+struct Trial<'a> {
+    context: &'a Context<'a>,
+    word: &'a DataWord,
+    simulator: Simulator<'a>,
+    rng: Rng,
+}
+
+impl Trial<'_> {
+    /// What the load does not need is random too.
+    fn offer_random_data(&mut self, odds_of_breaking: Option<u32>) {
+        let circuit = self.simulator.aig();
+        let states = circuit.latches().iter().map(|latch| latch.state);
+        for leaf in states.chain(circuit.inputs().iter().copied()) {
+            self.simulator.set(leaf, self.rng.u64(..));
         }
-        simulator.evaluate();
-        let refusing = loading & !lanes_that_store(context, word, valid, &simulator);
-        on_hole.extend(moves(context, &simulator, refusing));
+        let bits = self.context.map.signals[self.word.signal].bits.iter();
+        for latch in bits.filter_map(|&bit| self.context.latch(bit)) {
+            let latch = circuit.latches()[latch];
+            (self.simulator).set_all_lanes(latch.state, latch.init.unwrap_or(false));
+        }
+        for &leaf in &self.word.load.witness {
+            let broken = odds_of_breaking.map_or(0, |odds| {
+                (0..odds.ilog2()).fold(u64::MAX, |lanes, _| lanes & self.rng.u64(..))
+            });
+            self.simulator.set(leaf, !broken);
+        }
+        for &(_, leaf) in &self.word.load.field {
+            self.simulator.set(leaf, self.rng.u64(..));
+        }
+        self.simulator.evaluate();
     }
-    !on_hole.is_subset(&on_data)
-}
 
-/// What the load does not need is random too.
-fn offer_random_data(context: &Context, word: &DataWord, simulator: &mut Simulator, rng: &mut Rng) {
-    let circuit = simulator.aig();
-    let states = circuit.latches().iter().map(|latch| latch.state);
-    for leaf in states.chain(circuit.inputs().iter().copied()) {
-        simulator.set(leaf, rng.u64(..));
+    /// Those in which random data is stored, but not `offer`. That stays on offer.
+    fn lanes_that_refuse(&mut self, offer: &[Edge], valid: Edge) -> u64 {
+        self.offer_random_data(None);
+        let loading = self.lanes_that_store(valid);
+        for &leaf in offer {
+            self.simulator.set_all_lanes(leaf, true);
+        }
+        self.simulator.evaluate();
+        loading & !self.lanes_that_store(valid)
     }
-    let bits = context.map.signals[word.signal].bits.iter();
-    for latch in bits.filter_map(|&bit| context.latch(bit)) {
-        let latch = circuit.latches()[latch];
-        simulator.set_all_lanes(latch.state, latch.init.unwrap_or(false));
-    }
-    for &leaf in &word.load.witness {
-        simulator.set_all_lanes(leaf, true);
-    }
-    for &(_, leaf) in &word.load.field {
-        simulator.set(leaf, rng.u64(..));
-    }
-    simulator.evaluate();
-}
 
-fn lanes_that_store(context: &Context, word: &DataWord, valid: Edge, simulator: &Simulator) -> u64 {
-    let bits = &context.map.signals[word.signal].bits;
-    let mut lanes = simulator.value(valid);
-    for &(bit, leaf) in &word.load.field {
-        let next = next_edge(simulator.aig(), bits[bit]);
-        lanes &= !(simulator.value(next) ^ simulator.value(leaf));
+    fn lanes_that_store(&self, valid: Edge) -> u64 {
+        let bits = &self.context.map.signals[self.word.signal].bits;
+        let mut lanes = self.simulator.value(valid);
+        for &(bit, leaf) in &self.word.load.field {
+            let next = next_edge(self.simulator.aig(), bits[bit]);
+            lanes &= !(self.simulator.value(next) ^ self.simulator.value(leaf));
+        }
+        lanes
     }
-    lanes
+
+    fn lanes_with(&self, edges: &[Edge]) -> u64 {
+        let lanes = edges.iter().map(|&edge| self.simulator.value(edge));
+        lanes.fold(u64::MAX, |a, b| a & b)
+    }
 }
 
 /// What the module's flags and state machines change to in some lanes, other than back to their reset values.
@@ -84,7 +123,7 @@ fn moves(context: &Context, simulator: &Simulator, lanes: u64) -> Vec<(SignalId,
     let holds_codes = |signal: &Signal| {
         signal.kind == SignalKind::Register
             && signal.memory.is_none()
-            && signal.computed_writes() == 0
+            && (signal.bits.len() == 1 || signal.computed_writes() == 0)
             && signal.bits.len() <= u64::BITS as usize
     };
     let mut moves = Vec::new();
