@@ -18,6 +18,7 @@ pub fn link(loader: &mut Loader) {
     let mut linker = Linker {
         by_name: FxHashMap::default(),
         shared: Vec::new(),
+        imports: Vec::new(),
         searched: FxHashMap::default(),
         loader,
     };
@@ -43,6 +44,8 @@ struct Linker<'a, 'b> {
     by_name: FxHashMap<String, Vec<usize>>,
     /// The loose declarations of listed files that hold nothing else, which all files see.
     shared: Vec<usize>,
+    /// The loose imports of listed files.
+    imports: Vec<usize>,
     searched: FxHashMap<(String, UnitKind, usize), Option<usize>>,
 }
 
@@ -63,6 +66,11 @@ impl Linker<'_, '_> {
                 self.by_name.entry(name).or_default().push(id);
             } else if first == id && self.is_for_all_files(self.nodes()[id].file) {
                 self.shared.push(id);
+            }
+            let unit = &self.nodes()[id].unit;
+            let only_imports = unit.facts.declared.is_empty() && !unit.facts.scopes.is_empty();
+            if first == id && unit.kind == UnitKind::Loose && only_imports {
+                self.imports.push(id);
             }
             let nodes = &mut self.loader.loaded.nodes;
             nodes[first].role = nodes[first].role.max(nodes[id].role);
@@ -102,6 +110,7 @@ impl Linker<'_, '_> {
         let mut needs = self.loose_declarations(id);
         if self.nodes()[id].unit.simulation_only.is_none() {
             needs.extend(self.packages(id));
+            needs.extend(self.borrowed_imports(id, &needs));
         }
         for (port_type, _) in &facts.typed_ports {
             needs.extend(self.resolve(port_type, &[UnitKind::Interface], id));
@@ -180,6 +189,46 @@ impl Linker<'_, '_> {
         needs
     }
 
+    /// Most tools compile all files as one, so a module may lean on the `import` at the top of another file.
+    fn borrowed_imports(&mut self, id: usize, needs: &[usize]) -> Vec<usize> {
+        let nodes = self.nodes();
+        if self.imports.is_empty() || nodes[id].unit.kind != UnitKind::Module {
+            return Vec::new();
+        }
+        let declared = |id: usize| nodes[id].unit.facts.declared.iter().map(String::as_str);
+        let mut unknown = looked_up_words(nodes[id].unit.listing.text());
+        let mut known: BTreeSet<usize> = needs.iter().copied().chain([id]).collect();
+        known.extend(needs.iter().flat_map(|&need| self.listed_packages(need)));
+        for name in known.into_iter().flat_map(declared) {
+            unknown.remove(name);
+        }
+        let paths = &self.loader.loaded.paths;
+        let path = |id: usize| &paths[nodes[id].file];
+        let mut nearest_first = self.imports.clone();
+        nearest_first.sort_by_key(|&import| distance(&path(id).absolute, &path(import).absolute));
+        let (mut borrowed, mut notes) = (Vec::new(), Vec::new());
+        for import in nearest_first {
+            let names = self.listed_packages(import).into_iter().flat_map(declared);
+            if names.filter(|name| unknown.remove(name)).count() > 0 {
+                borrowed.push(import);
+                notes.push(format!(
+                    "took the imports of {}, as other files need them and have none",
+                    path(import).shown.display()
+                ));
+            }
+        }
+        self.loader.loaded.notes.extend(notes);
+        borrowed
+    }
+
+    /// The listed ones among those that a unit names.
+    fn listed_packages(&self, id: usize) -> Vec<usize> {
+        let node = &self.nodes()[id];
+        let names = node.unit.facts.scopes.iter().map(|(name, _)| name);
+        let package = |name: &String| self.resolve_listed(name, &[UnitKind::Package], node.file);
+        names.filter_map(package).collect()
+    }
+
     fn resolve(&mut self, name: &str, kinds: &[UnitKind], from: usize) -> Option<usize> {
         let file = self.nodes()[from].file;
         if let Some(listed) = self.resolve_listed(name, kinds, file) {
@@ -212,6 +261,19 @@ impl Linker<'_, '_> {
         let namesakes = self.by_name.get(name)?;
         namesakes.iter().filter(fits).copied().min_by_key(rank)
     }
+}
+
+/// All but those after a `.`, which name a port or a field.
+fn looked_up_words(text: &str) -> BTreeSet<&str> {
+    let mut words = BTreeSet::new();
+    let mut before = "";
+    for token in lexer::code(text) {
+        if before != "." {
+            words.insert(plain(token.text));
+        }
+        before = token.text;
+    }
+    words
 }
 
 /// The name of a memory image often arrives through parameters, so any string that names a file

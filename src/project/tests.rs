@@ -349,6 +349,27 @@ fn a_flip_leaves_out_the_parents_and_must_change_the_text() {
 }
 
 #[test]
+fn a_module_leans_on_the_import_of_another_file_only_for_a_name_that_it_lacks() {
+    let files = [
+        ("p.sv", "package p; parameter W = 3, a = 1; endpackage"),
+        (
+            "first.sv",
+            "import p::*; module first(input [W:0] b); endmodule",
+        ),
+        ("needy.sv", "module needy(input [W:0] b); endmodule"),
+        ("own.sv", "module own #(W = 1) (input [W:0] a); endmodule"),
+    ];
+    let project = discover(&files, &["."]);
+    assert_eq!(names(&project), ["first", "needy", "own"]);
+    assert_eq!(
+        files_of(&project.modules[1]),
+        ["/first.sv", "/needy.sv", "/p.sv"]
+    );
+    assert_eq!(files_of(&project.modules[2]), ["/own.sv"]);
+    assert!(project.notes[0].contains("took the imports of"));
+}
+
+#[test]
 fn a_simulator_gets_macros_and_packages_first() {
     let top = "`include \"sub/h.vh\"\nmodule top(input [`W:p::N] a); leaf u(a); endmodule";
     let files = [

@@ -39,6 +39,7 @@ pub fn settable_parameters(parsed: &Parsed) -> Vec<(String, Range<usize>)> {
 /// A few too many do no harm: they only make a module read these declarations needlessly.
 pub fn names(parsed: &Parsed) -> BTreeSet<String> {
     let kinds = [
+        "ansi_port_declaration",
         "enum_name_declaration",
         "function_body_declaration",
         "let_declaration",
@@ -53,6 +54,7 @@ pub fn names(parsed: &Parsed) -> BTreeSet<String> {
     let name = |node: Node| {
         let field = node
             .child_by_field_name("type_name")
+            .or(node.child_by_field_name("port_name"))
             .or(node.child_by_field_name("name"));
         Some(parsed.name_in(field.unwrap_or(node))?.to_owned())
     };

@@ -40,13 +40,10 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     edits.extend(without_simulation);
     edits.splice(0..0, dangling_else::edits(&parsed, &edits));
     let facts = if edits.is_empty() {
-        Facts::of(&parsed, kind)
+        Facts::of(&parsed)
     } else {
         let edited = listing.edited(edits.clone());
-        Facts::of(
-            &Parsed::new(edited.text(), &tree::parse(edited.text())),
-            kind,
-        )
+        Facts::of(&Parsed::new(edited.text(), &tree::parse(edited.text())))
     };
     let simulation_only = match kind {
         UnitKind::Module => test_bench::sign_of(&parsed, &facts),
