@@ -20,6 +20,7 @@ pub fn edits(text: &str, is_system_verilog: bool) -> Vec<Edit> {
     }
     edits.extend(tokens.windows(3).filter_map(negated_reduction));
     edits.extend(bracket_cast_widths(&tokens));
+    edits.extend(arguments_without_wire(&tokens));
     if !is_system_verilog {
         edits.extend(escape_later_keywords(&tokens));
     }
@@ -40,6 +41,23 @@ fn negated_reduction(window: &[Token]) -> Option<Edit> {
         _ => return None,
     };
     Some(Edit::replace(not.start..last.end(), opposite))
+}
+
+/// Quartus allows `function f(wire [7:0] x)`. An argument is a variable, whatever it is called.
+fn arguments_without_wire(tokens: &[Token]) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    let mut is_in_header = false;
+    for pair in tokens.windows(2) {
+        match (pair[0].text, pair[1].text) {
+            ("function" | "task", _) => is_in_header = true,
+            (";", _) => is_in_header = false,
+            ("(" | ",", "wire") if is_in_header => {
+                edits.push(Edit::replace(pair[1].start..pair[1].end(), "logic"));
+            }
+            _ => {}
+        }
+    }
+    edits
 }
 
 /// `$bits(t)'(a)` becomes `($bits(t))'(a)`.

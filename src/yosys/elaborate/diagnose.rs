@@ -152,6 +152,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Needs(Rewrite::EmptySelects)
     } else if shared_variable.is_some() {
         Cause::Needs(Rewrite::SharedConstants)
+    } else if says(&["undeclared identifier"]) {
+        Cause::Needs(Rewrite::LeakedNames)
     } else if says(&["hierarchical reference across"]) {
         Cause::OutsideName
     } else if says(&["must be a modport"]) {

@@ -18,6 +18,7 @@ mod images;
 mod implicit_nets;
 mod instances;
 mod items;
+mod leaked_names;
 mod loop_ends;
 mod misread;
 mod outside_reads;

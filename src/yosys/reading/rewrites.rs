@@ -2,7 +2,7 @@
 
 use super::items::Item;
 use super::signals::Signals;
-use super::{assigned_nets, dialect, empty_selects};
+use super::{assigned_nets, dialect, empty_selects, leaked_names};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,15 +17,18 @@ pub enum Rewrite {
     EmptySelects,
     /// For a `const` variable outside any module.
     SharedConstants,
+    /// For a signal of a generate block that is used outside it.
+    LeakedNames,
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 5] = [
+    pub(super) const ALL: [Rewrite; 6] = [
         Rewrite::PaddedReplications,
         Rewrite::AutomaticVariables,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
         Rewrite::SharedConstants,
+        Rewrite::LeakedNames,
     ];
 
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
@@ -35,6 +38,7 @@ impl Rewrite {
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => dialect::shared_constants(root),
+            Rewrite::LeakedNames => leaked_names::edits(root, signals),
         }
     }
 
@@ -47,7 +51,10 @@ impl Rewrite {
             Rewrite::EmptySelects => Some(format!(
                 "a select of no bits in `{module}` is taken to be switched off by the parameters; if it is not, it has one bit"
             )),
-            Rewrite::PaddedReplications | Rewrite::AssignedNets | Rewrite::SharedConstants => None,
+            Rewrite::PaddedReplications
+            | Rewrite::AssignedNets
+            | Rewrite::SharedConstants
+            | Rewrite::LeakedNames => None,
         }
     }
 }

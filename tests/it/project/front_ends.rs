@@ -127,6 +127,26 @@ fn a_loop_ends_at_a_bound_that_is_joined_bit_by_bit() {
 }
 
 #[test]
+fn an_argument_may_be_called_a_wire() {
+    assert_slang_finds_the_hole(
+        "function passes(wire [7:0] x, wire is_open); passes = x != 8'h5a && is_open; endfunction
+         always @(posedge clk) if (passes(d, 2'b11)) q <= d;",
+    );
+}
+
+#[test]
+fn a_signal_of_a_generate_block_may_be_used_outside_it() {
+    for (open, close) in [("generate", "endgenerate"), ("", "")] {
+        assert_slang_finds_the_hole(&format!(
+            "always @* passes = d != 8'h5a;
+             {open} if (1) begin
+               if (1) begin reg spare, passes; always @(posedge clk) if (passes) q <= d; end
+             end {close}"
+        ));
+    }
+}
+
+#[test]
 fn a_block_with_two_clocks_is_named_as_not_understood() {
     let run = module("always @(posedge clk, posedge set) if (d != 8'h5a) q <= d;").check_json(&[]);
     assert!(
