@@ -18,7 +18,7 @@ pub fn link(loader: &mut Loader) {
     let mut linker = Linker {
         by_name: FxHashMap::default(),
         shared: Vec::new(),
-        imports: Vec::new(),
+        loose: Vec::new(),
         searched: FxHashMap::default(),
         loader,
     };
@@ -44,8 +44,8 @@ struct Linker<'a, 'b> {
     by_name: FxHashMap<String, Vec<usize>>,
     /// The loose declarations of listed files that hold nothing else, which all files see.
     shared: Vec<usize>,
-    /// The loose imports of listed files.
-    imports: Vec<usize>,
+    /// The loose declarations and imports of all listed files.
+    loose: Vec<usize>,
     searched: FxHashMap<(String, UnitKind, usize), Option<usize>>,
 }
 
@@ -67,10 +67,8 @@ impl Linker<'_, '_> {
             } else if first == id && self.is_for_all_files(self.nodes()[id].file) {
                 self.shared.push(id);
             }
-            let unit = &self.nodes()[id].unit;
-            let only_imports = unit.facts.declared.is_empty() && !unit.facts.scopes.is_empty();
-            if first == id && unit.kind == UnitKind::Loose && only_imports {
-                self.imports.push(id);
+            if first == id && self.nodes()[id].unit.kind == UnitKind::Loose {
+                self.loose.push(id);
             }
             let nodes = &mut self.loader.loaded.nodes;
             nodes[first].role = nodes[first].role.max(nodes[id].role);
@@ -110,7 +108,7 @@ impl Linker<'_, '_> {
         let mut needs = self.loose_declarations(id);
         if self.nodes()[id].unit.simulation_only.is_none() {
             needs.extend(self.packages(id));
-            needs.extend(self.borrowed_imports(id, &needs));
+            needs.extend(self.borrowed(id, &needs));
         }
         for (port_type, _) in &facts.typed_ports {
             needs.extend(self.resolve(port_type, &[UnitKind::Interface], id));
@@ -189,10 +187,10 @@ impl Linker<'_, '_> {
         needs
     }
 
-    /// Most tools compile all files as one, so a module may lean on the `import` at the top of another file.
-    fn borrowed_imports(&mut self, id: usize, needs: &[usize]) -> Vec<usize> {
+    /// Most tools compile all files as one, so a module may lean on what another file declares or imports at its top.
+    fn borrowed(&mut self, id: usize, needs: &[usize]) -> Vec<usize> {
         let nodes = self.nodes();
-        if self.imports.is_empty() || nodes[id].unit.kind != UnitKind::Module {
+        if self.loose.is_empty() || nodes[id].unit.kind != UnitKind::Module {
             return Vec::new();
         }
         let declared = |id: usize| nodes[id].unit.facts.declared.iter().map(String::as_str);
@@ -204,16 +202,17 @@ impl Linker<'_, '_> {
         }
         let paths = &self.loader.loaded.paths;
         let path = |id: usize| &paths[nodes[id].file];
-        let mut nearest_first = self.imports.clone();
-        nearest_first.sort_by_key(|&import| distance(&path(id).absolute, &path(import).absolute));
+        let mut nearest_first = self.loose.clone();
+        nearest_first.sort_by_key(|&other| distance(&path(id).absolute, &path(other).absolute));
         let (mut borrowed, mut notes) = (Vec::new(), Vec::new());
-        for import in nearest_first {
-            let names = self.listed_packages(import).into_iter().flat_map(declared);
+        for other in nearest_first {
+            let lenders = self.listed_packages(other).into_iter().chain([other]);
+            let names = lenders.flat_map(declared);
             if names.filter(|name| unknown.remove(name)).count() > 0 {
-                borrowed.push(import);
+                borrowed.push(other);
                 notes.push(format!(
-                    "took the imports of {}, as other files need them and have none",
-                    path(import).shown.display()
+                    "took what {} declares or imports outside its modules, as other files use that",
+                    path(other).shown.display()
                 ));
             }
         }

@@ -349,7 +349,7 @@ fn a_flip_leaves_out_the_parents_and_must_change_the_text() {
 }
 
 #[test]
-fn a_module_leans_on_the_import_of_another_file_only_for_a_name_that_it_lacks() {
+fn a_module_leans_on_another_file_only_for_a_name_that_it_lacks() {
     let files = [
         ("p.sv", "package p; parameter W = 3, a = 1; endpackage"),
         (
@@ -357,16 +357,22 @@ fn a_module_leans_on_the_import_of_another_file_only_for_a_name_that_it_lacks() 
             "import p::*; module first(input [W:0] b); endmodule",
         ),
         ("needy.sv", "module needy(input [W:0] b); endmodule"),
+        ("typed.sv", "module typed(input kind_t b); endmodule"),
+        (
+            "types.sv",
+            "typedef bit kind_t; module types(input b); endmodule",
+        ),
         ("own.sv", "module own #(W = 1) (input [W:0] a); endmodule"),
     ];
     let project = discover(&files, &["."]);
-    assert_eq!(names(&project), ["first", "needy", "own"]);
+    assert_eq!(names(&project), ["first", "needy", "own", "typed", "types"]);
     assert_eq!(
         files_of(&project.modules[1]),
         ["/first.sv", "/needy.sv", "/p.sv"]
     );
     assert_eq!(files_of(&project.modules[2]), ["/own.sv"]);
-    assert!(project.notes[0].contains("took the imports of"));
+    assert_eq!(files_of(&project.modules[3]), ["/typed.sv", "/types.sv"]);
+    assert!(project.notes[0].contains("first.sv declares or imports"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ pub fn settable_parameters(parsed: &Parsed) -> Vec<(String, Range<usize>)> {
 }
 
 /// A few too many do no harm: they only make a module read these declarations needlessly.
-pub fn names(parsed: &Parsed) -> BTreeSet<String> {
+pub fn names(parsed: &Parsed, in_any_scope: bool) -> BTreeSet<String> {
     let kinds = [
         "ansi_port_declaration",
         "enum_name_declaration",
@@ -58,9 +58,11 @@ pub fn names(parsed: &Parsed) -> BTreeSet<String> {
             .or(node.child_by_field_name("name"));
         Some(parsed.name_in(field.unwrap_or(node))?.to_owned())
     };
-    parsed
-        .outside(&scopes, &kinds)
-        .into_iter()
-        .filter_map(name)
-        .collect()
+    let found = if in_any_scope {
+        let others = ["genvar_initialization", "port", "tf_port_item"];
+        parsed.all(&[&kinds[..], &others].concat()).collect()
+    } else {
+        parsed.outside(&scopes, &kinds)
+    };
+    found.into_iter().filter_map(name).collect()
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::declarations;
 use super::instances::{self, Instance};
 use super::parsed::{HEADERS, IDENTIFIERS, Parsed, is_identifier};
+use super::{UnitKind, declarations};
 use crate::verilog::tree::{self, Node};
 
 /// Ranges are bytes of the unit's listing.
@@ -25,12 +25,12 @@ pub struct Facts {
     pub reads_image: bool,
     /// The text of each string that could name a file.
     pub file_names: Vec<(String, Range<usize>)>,
-    /// The names that it declares in its outermost scope.
+    /// The names that it declares: for a module anywhere, and else in its outermost scope.
     pub declared: BTreeSet<String>,
 }
 
 impl Facts {
-    pub(super) fn of(parsed: &Parsed) -> Facts {
+    pub(super) fn of(parsed: &Parsed, kind: UnitKind) -> Facts {
         let is_image_read = |name| matches!(parsed.text_of(name), "$readmemh" | "$readmemb");
         Facts {
             instances: instances::all(parsed),
@@ -41,7 +41,7 @@ impl Facts {
             has_defparam: parsed.first(&["defparam"]).is_some(),
             reads_image: parsed.all(&["system_tf_identifier"]).any(is_image_read),
             file_names: file_names(parsed),
-            declared: declarations::names(parsed),
+            declared: declarations::names(parsed, kind == UnitKind::Module),
         }
     }
 }

@@ -40,10 +40,13 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     edits.extend(without_simulation);
     edits.splice(0..0, dangling_else::edits(&parsed, &edits));
     let facts = if edits.is_empty() {
-        Facts::of(&parsed)
+        Facts::of(&parsed, kind)
     } else {
         let edited = listing.edited(edits.clone());
-        Facts::of(&Parsed::new(edited.text(), &tree::parse(edited.text())))
+        Facts::of(
+            &Parsed::new(edited.text(), &tree::parse(edited.text())),
+            kind,
+        )
     };
     let simulation_only = match kind {
         UnitKind::Module => test_bench::sign_of(&parsed, &facts),
