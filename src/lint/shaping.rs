@@ -4,7 +4,7 @@ use super::context::Context;
 use super::data_word::DataWord;
 use super::focus::{LARGEST_SHARE_LOST, share_lost};
 use super::formula::edge;
-use super::words::Pattern;
+use super::words::{Pattern, as_range};
 use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalKind};
 
@@ -57,6 +57,14 @@ pub fn fixes_a_field(lost: &[Pattern]) -> bool {
     let is_shared = |bit: &&(usize, bool)| lost.iter().all(|hole| hole.0.contains(bit));
     let shared = first.0.iter().filter(is_shared).count();
     lost.iter().all(|hole| hole.0.len() == shared + 1)
+}
+
+/// Whether the data is clamped from below, where a clamp from above has left it fewer bits than the word.
+pub fn is_clamped_at_both_ends(word: &DataWord, lost: &[Pattern]) -> bool {
+    let data_bits = word.load.field.last().map_or(0, |&(bit, _)| bit + 1);
+    let mut fixed_bits = lost.iter().flat_map(|hole| &hole.0);
+    fixed_bits.all(|&(bit, _)| bit < data_bits)
+        && as_range(lost, data_bits).is_some_and(|(first, last)| first == 1 && last > 1)
 }
 
 /// Whether a gap looks like a clamp, a range check or a guard against zero.

@@ -36,7 +36,8 @@ A bit of a wider value counts only if it has logic of its own, if an index picks
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
 So does a row of read-only words, if one of them starts with a value of its own and all written words start alike.
-The last word is only `information` if the others make a multiple of 8 or of 100, as in `[0:256]`.
+Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
+a power of two; and those of a table with contents, of which less than a quarter is ever written.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -59,7 +60,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
                 }
             }
             [first, rest @ ..] if first.kind == SignalKind::Register && !rest.is_empty() => {
-                inquiries.push(words::of_fixed_words(context, rest, &mut would_change));
+                inquiries.push(words::of_fixed_words(context, group, &mut would_change));
                 inquiries.extend(words::of_other_words(context, group));
                 inquiries.extend(lanes::of_lanes(context, group, &mut would_change));
             }

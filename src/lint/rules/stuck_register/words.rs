@@ -19,9 +19,11 @@ const TICKS: u64 = 2_000_000;
 /// Those that the model holds at fixed addresses.
 pub fn of_fixed_words<'a>(
     context: &'a Context,
-    words: &[&'a Signal],
+    memory: &[&'a Signal],
     would_change: &mut WouldChange,
 ) -> Inquiry<'a> {
+    // The first word may be a zero register.
+    let words = &memory[1..];
     let last = words
         .iter()
         .rfind(|word| word.address.is_none())
@@ -49,7 +51,7 @@ pub fn of_fixed_words<'a>(
         .iter()
         .map(|(word, still)| changes(word, still))
         .collect();
-    let all_words = words.to_vec();
+    let memory = memory.to_vec();
     Inquiry::new(goals, move |proved| {
         let stuck: Vec<_> = candidates
             .iter()
@@ -76,23 +78,47 @@ pub fn of_fixed_words<'a>(
             .any(|(word, _)| Some(&word.name) == last.as_ref())
         {
             suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
-            if stuck.len() == 1 && has_a_spare_word(&all_words) {
-                suspicion.stake = suspicion.stake.min(Stake::Harmless);
-            }
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
-        if are_read_only(context, &all_words, is_stuck) {
+        if are_spare(&memory, is_stuck) || is_a_patched_table(context, &memory[1..], is_stuck) {
+            suspicion.stake = suspicion.stake.min(Stake::Harmless);
+        }
+        if are_read_only(context, &memory[1..], is_stuck) {
             suspicion.stake = Stake::Intended;
         }
         vec![suspicion]
     })
 }
 
-/// Whether the memory has one word more than a round number, as `[0:DEPTH]` gives it.
-fn has_a_spare_word(words: &[&Signal]) -> bool {
+/// Whether the stuck words are the last ones, and look as if the declaration were just generous.
+/// A slip in a pointer loses one or two words of a round number, or half of them.
+fn are_spare(words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
     let free_address = words.iter().find_map(|word| word.address.as_ref());
-    let others = free_address.map_or(words.len(), |it| it.range.clone().count()) - 1;
-    others > 0 && (others.is_multiple_of(8) || others.is_multiple_of(100))
+    let size = free_address.map_or(words.len(), |it| it.range.clone().count());
+    let fixed = Vec::from_iter(words.iter().filter(|word| word.address.is_none()));
+    let spare = fixed.iter().rev().take_while(|word| is_stuck(word)).count();
+    if fixed.iter().filter(|word| is_stuck(word)).count() != spare {
+        return false;
+    }
+    let used = size - spare;
+    match spare {
+        // As `[0:DEPTH]` gives it.
+        1 => used > 0 && (used.is_multiple_of(8) || used.is_multiple_of(100)),
+        2 => false,
+        _ => free_address.is_none() && size.is_power_of_two() && used > size / 2,
+    }
+}
+
+/// Whether most words are stuck, and hold a table.
+fn is_a_patched_table(
+    context: &Context,
+    words: &[&Signal],
+    is_stuck: impl Fn(&Signal) -> bool,
+) -> bool {
+    let stuck = Vec::from_iter(words.iter().filter(|word| is_stuck(word)));
+    let starts = BTreeSet::from_iter(stuck.iter().map(|word| context.initial_value(&word.bits)));
+    let is_whole = words.iter().all(|word| word.address.is_none());
+    is_whole && 4 * stuck.len() > 3 * words.len() && starts.len() > 1
 }
 
 /// Whether the stuck words stand in a row, and one starts with a value of its own, as a version number does.
