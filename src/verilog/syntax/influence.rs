@@ -72,7 +72,7 @@ impl Influences {
     }
 
     /// The directions of a child's ports are not known here. So whatever is connected to one, and
-    /// is not driven otherwise, may follow from all that the child is given.
+    /// is not driven beside it, may follow from all that the child is given.
     fn add_instances(&mut self, syntax: &Syntax) {
         for instance in &syntax.instances {
             let mut connected: Vec<SymbolId> = instance
@@ -100,7 +100,11 @@ impl Influences {
                 self.is_read[symbol.0] = true;
                 self.connections[symbol.0].push(instance.surroundings.arm);
                 let may_be_driven = matches!(syntax.symbols[symbol].kind, SymbolKind::Signal(direction) if direction != Some(Direction::Input));
-                if may_be_driven && self.assignments[symbol.0].is_empty() {
+                let is_elsewhere = |id: &AssignmentId| {
+                    let arm = syntax.assignments[id.0].surroundings.arm;
+                    syntax.exclude_each_other(arm, instance.surroundings.arm)
+                };
+                if may_be_driven && self.assignments[symbol.0].iter().all(is_elsewhere) {
                     self.sources[symbol.0].extend(&given);
                 }
             }

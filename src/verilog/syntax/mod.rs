@@ -286,6 +286,14 @@ impl Syntax {
         std::iter::successors(arm, |&arm| self.choice_of(arm).surroundings.arm)
     }
 
+    /// Whether two places lie in different arms of one choice.
+    pub fn exclude_each_other(&self, a: Option<ArmId>, b: Option<ArmId>) -> bool {
+        self.arms_around(a).any(|a| {
+            let mut others = self.arms_around(b);
+            others.any(|b| a != b && self.arms[a].choice == self.arms[b].choice)
+        })
+    }
+
     pub fn choice_of(&self, arm: ArmId) -> &Choice {
         &self.choices[self.arms[arm].choice]
     }

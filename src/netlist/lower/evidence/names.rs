@@ -13,6 +13,14 @@ use crate::verilog::syntax::{
 const MAX_ALTERNATIVES: usize = 5;
 /// For a string that is only ever compared with the value it has, as in `FEATURE != "NONE"`.
 const OTHER_TEXT: &str = "\"ENABLED\"";
+/// For a string that is only passed on to a child: what says off, and what then most likely says on.
+const OFF_AND_ON: [(&str, &str); 5] = [
+    ("NONE", "ENABLED"),
+    ("DISABLED", "ENABLED"),
+    ("FALSE", "TRUE"),
+    ("OFF", "ON"),
+    ("NO", "YES"),
+];
 
 /// How the source uses a parameter.
 #[derive(Clone, Default)]
@@ -130,6 +138,16 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
             is_overridden,
             is_opaque: uses.has_fields,
             alternatives: Vec::new(),
+        });
+    }
+    if uses.compared_with.is_empty()
+        && let Some(on) = switched_on(now.value)
+    {
+        return Some(Parameter {
+            role: ParameterRole::Off,
+            is_overridden,
+            is_opaque: false,
+            alternatives: vec![format!("\"{on}\"")],
         });
     }
     let is_text = uses.compared_with.iter().any(|(text, _)| text.is_some());
@@ -344,6 +362,16 @@ fn note_comparison(source: &ModuleSource, uses: &mut [Uses], operand: &Expr, oth
     mark(source.syntax(), uses, operand, |uses| {
         uses.compared_with.push((text, value))
     });
+}
+
+/// `value` has a byte for each letter.
+fn switched_on(value: i128) -> Option<&'static str> {
+    let number = |text: &str| {
+        text.bytes()
+            .fold(0, |high, byte| high << 8 | i128::from(byte))
+    };
+    let found = OFF_AND_ON.iter().find(|(off, _)| number(off) == value);
+    found.map(|&(_, on)| on)
 }
 
 /// Records a use, if the expression is just a name.
