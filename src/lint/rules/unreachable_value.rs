@@ -35,7 +35,7 @@ if (write)
 ```
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
-value of a sum, the value 1 of a computed word, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
+value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
 several signals, a field that is fixed by one value of another, a command that raises a flag or starts a state of its own,
 all ones in a word that builds on its own bits or copies a counter, and any gap in a field of under four bits.
 A gap of under eight bits that is there only while a flag is set is `information`.
@@ -417,15 +417,10 @@ fn about_word(
     };
     let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
     let falls_short = stores_only_a_sum && lost.iter().all(is_greatest);
-    // A computed value may skip the step from 0, which stands for none, to its least result.
-    let is_one = |hole: &Pattern| *hole == Pattern::of_value(1, 0..width);
-    let is_computed = !word.load.is_copy || word.load.field.len() < width;
-    let starts_above_one = is_computed && lost.iter().all(is_one);
     if is_shaping(lost, range, width)
         || is_clamped_at_both_ends(word, lost)
         || fixes_a_field(lost)
         || falls_short
-        || starts_above_one
         || is_symmetric
         || saturates
         || ties_fields(context, word, lost)
