@@ -197,17 +197,19 @@ impl Linker<'_, '_> {
         let mut unknown = looked_up_words(nodes[id].unit.listing.text());
         let mut known: BTreeSet<usize> = needs.iter().copied().chain([id]).collect();
         known.extend(needs.iter().flat_map(|&need| self.listed_packages(need)));
-        for name in known.into_iter().flat_map(declared) {
+        for name in known.iter().copied().flat_map(declared) {
             unknown.remove(name);
         }
         let paths = &self.loader.loaded.paths;
         let path = |id: usize| &paths[nodes[id].file];
         let mut nearest_first = self.loose.clone();
-        nearest_first.sort_by_key(|&other| distance(&path(id).absolute, &path(other).absolute));
+        nearest_first
+            .sort_by_cached_key(|&other| distance(&path(id).absolute, &path(other).absolute));
         let (mut borrowed, mut notes) = (Vec::new(), Vec::new());
         for other in nearest_first {
             let lenders = self.listed_packages(other).into_iter().chain([other]);
-            let names = lenders.flat_map(declared);
+            // Many files import the same package.
+            let names = lenders.filter(|&it| known.insert(it)).flat_map(declared);
             if names.filter(|name| unknown.remove(name)).count() > 0 {
                 borrowed.push(other);
                 notes.push(format!(

@@ -77,7 +77,7 @@ pub fn wait(
         let mut run = SteadyRun::new(&system.aig, system.readers(), &from.state, &waiter.inputs);
         waiter.hold_inputs(&mut run);
         if budget.is_spent() {
-            unfinished = waiter.script_from(run.state()).from;
+            unfinished = Some(waiter.waypoint_at(run.state()));
         }
         if !waiter.eventful.is_empty() || budget.is_spent() {
             break;
@@ -231,17 +231,20 @@ impl Waiter<'_> {
         Some(cycles)
     }
 
-    fn script_from(&self, state: Vec<bool>) -> Script {
+    fn waypoint_at(&self, state: Vec<bool>) -> Arc<Waypoint> {
         self.budget
             .charge((state.len() + self.inputs.len()) as u64 / NODES_SET_PER_TICK);
-        let waypoint = Waypoint {
+        Arc::new(Waypoint {
             moment: self.from.moment,
             state,
             inputs: self.inputs.clone(),
             origin: Some(Arc::clone(self.from)),
-        };
+        })
+    }
+
+    fn script_from(&self, state: Vec<bool>) -> Script {
         Script {
-            from: Some(Arc::new(waypoint)),
+            from: Some(self.waypoint_at(state)),
             cycles: vec![self.inputs.clone()],
         }
     }

@@ -140,27 +140,23 @@ fn parameter(source: &ModuleSource, id: SymbolId, uses: &Uses) -> Option<Paramet
             alternatives: Vec::new(),
         });
     }
+    let switch_to = |text: String| Parameter {
+        role: ParameterRole::Off,
+        is_overridden,
+        is_opaque: false,
+        alternatives: vec![text],
+    };
     if uses.compared_with.is_empty()
         && let Some(on) = switched_on(now.value)
     {
-        return Some(Parameter {
-            role: ParameterRole::Off,
-            is_overridden,
-            is_opaque: false,
-            alternatives: vec![format!("\"{on}\"")],
-        });
+        return Some(switch_to(format!("\"{on}\"")));
     }
     let is_text = uses.compared_with.iter().any(|(text, _)| text.is_some());
     let compared = uses.compared_with.iter().map(|compared| compared.1);
     let is_size = uses.is_counted || uses.is_ordered;
     let (role, mut values): (ParameterRole, Vec<i128>) = match now.value {
         _ if is_text && compared.clone().all(|value| value == now.value) => {
-            return Some(Parameter {
-                role: ParameterRole::Off,
-                is_overridden,
-                is_opaque: false,
-                alternatives: vec![OTHER_TEXT.into()],
-            });
+            return Some(switch_to(OTHER_TEXT.into()));
         }
         _ if is_text => (ParameterRole::Mode, Vec::new()),
         0 | 1 if uses.is_matched && now.width > 1 => (ParameterRole::Mode, vec![1 - now.value]),
@@ -364,13 +360,9 @@ fn note_comparison(source: &ModuleSource, uses: &mut [Uses], operand: &Expr, oth
     });
 }
 
-/// `value` has a byte for each letter.
 fn switched_on(value: i128) -> Option<&'static str> {
-    let number = |text: &str| {
-        text.bytes()
-            .fold(0, |high, byte| high << 8 | i128::from(byte))
-    };
-    let found = OFF_AND_ON.iter().find(|(off, _)| number(off) == value);
+    let is_now = |text| Constant::of_text(text).is_some_and(|it| it.value == value);
+    let found = OFF_AND_ON.iter().find(|(off, _)| is_now(off));
     found.map(|&(_, on)| on)
 }
 
