@@ -164,7 +164,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
 
     let mut problem = Problem::new(reword(message, stage));
     problem.help = cause.help().map(str::to_owned);
-    if cause == Cause::OutsideName {
+    let is_dotted = says(&["undeclared identifier"]) && text.contains(&format!("{quoted}."));
+    if cause == Cause::OutsideName || is_dotted {
         problem = Problem::new("this name reaches into another module, which pqe cannot follow")
             .help("pass the signal through a port");
     } else if let Some(name) = shared_variable {
@@ -172,6 +173,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
             "`{name}` is a variable outside any module, which pqe cannot follow"
         ))
         .help("make it a `localparam`, or pass it through a port");
+    } else if let Some(plainer) = in_plain_words(message, text) {
+        problem = plainer;
     } else if says(&["find object for defparam"]) {
         problem.message =
             format!("an instance sets `{quoted}`, which is no parameter of this module");
@@ -181,6 +184,28 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         problem = undeclared(quoted, id, stage);
     }
     Fault::new(unit, problem.at(location), cause)
+}
+
+/// For messages of `read_slang` that a designer can do nothing with. `line` is the source at their place.
+fn in_plain_words(message: &str, line: &str) -> Option<Problem> {
+    let first_word = line.split_whitespace().next().unwrap_or_default();
+    let problem = if message.contains("mixing of implicit and edge") {
+        Problem::new("this block waits for an edge of one signal, and for any change of another")
+            .help("write `posedge` or `negedge` before each, as synthesis needs")
+    } else if message.contains("unsupported language feature")
+        && ["assign", "deassign"].contains(&first_word)
+    {
+        Problem::new(format!(
+            "`{first_word}` within a block is only for a simulator"
+        ))
+    } else if message.contains("isBitstreamType") {
+        Problem::new("this module has a variable that is not made of bits, such as a `real`")
+    } else if message.contains("Feature unimplemented at") {
+        Problem::new("Yosys cannot read something in this module, and does not say what")
+    } else {
+        return None;
+    };
+    Some(problem)
 }
 
 /// `read_slang` has no wire for a variable of a package or a file, and says so only among the details of an internal error.
