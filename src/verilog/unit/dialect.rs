@@ -92,11 +92,15 @@ fn callee_start(tokens: &[Token]) -> Option<usize> {
 /// SystemVerilog.
 fn escape_later_keywords(tokens: &[Token]) -> Vec<Edit> {
     let mut names = FxHashSet::default();
-    for window in tokens.windows(4) {
-        let word = window[2].text;
-        if lexer::is_later_keyword(word)
-            && is_a_name(window[0].text, window[1].text, word, window[3].text)
-        {
+    let text = |at: Option<usize>| at.and_then(|at| tokens.get(at)).map_or("", |it| it.text);
+    for (at, token) in tokens.iter().enumerate() {
+        let word = token.text;
+        if !lexer::is_later_keyword(word) {
+            continue;
+        }
+        let before = [2, 1].map(|back| text(at.checked_sub(back)));
+        let after = [1, 2, 3].map(|on| text(Some(at + on)));
+        if is_a_name(before[0], before[1], word, after[0]) || is_in_an_instance(before[1], after) {
             names.insert(word);
         }
     }
@@ -114,8 +118,19 @@ fn is_a_name(second_before: &str, before: &str, word: &str, after: &str) -> bool
                 && !matches!(word, "break" | "continue" | "return")
         }
         "task" => after == ";",
+        "module" => matches!(after, "(" | "#" | ";"),
         "," => matches!(after, ";" | "="),
         "." => after == "(" && matches!(second_before, "(" | ","),
+        _ => false,
+    }
+}
+
+/// Whether the word between these is the name of an instance, or of its module.
+fn is_in_an_instance(before: &str, after: [&str; 3]) -> bool {
+    let starts_an_item = matches!(before, ";" | "begin" | "end");
+    match after {
+        ["(", ".", _] => !starts_an_item,
+        ["#", "(", "."] => starts_an_item,
         _ => false,
     }
 }
