@@ -21,7 +21,9 @@ pub fn sign_of(parsed: &Parsed, facts: &Facts) -> Option<String> {
         return Some("it only prints".into());
     }
     if checks_timing(parsed) {
-        return Some("it is a timing model, which measures `$time` and has timing checks".into());
+        return Some(
+            "it is a timing model, which has timing checks and measures `$time` or waits".into(),
+        );
     }
     let kinds = [
         "initial_construct",
@@ -50,7 +52,12 @@ fn checks_timing(parsed: &Parsed) -> bool {
             .iter()
             .any(|check| text.contains(check))
     };
-    parsed.all(&["specify_block"]).any(has_checks) && parsed.all(SYSTEM_CALLS).any(measures)
+    let only_delays = |statement: Node| {
+        tree::child(statement, "delay_control").is_some() && has_no_body(parsed, statement)
+    };
+    let mut timed = parsed.all(&["procedural_timing_control_statement"]);
+    parsed.all(&["specify_block"]).any(has_checks)
+        && (parsed.all(SYSTEM_CALLS).any(measures) || timed.any(only_delays))
 }
 
 fn sign_in(parsed: &Parsed, node: Node) -> Option<String> {
@@ -83,13 +90,16 @@ fn is_in_while_loop(statement: Node) -> bool {
 
 /// `@(event);`, unless that is an empty `always`.
 fn only_waits(parsed: &Parsed, statement: Node) -> bool {
-    let body = tree::child(statement, "statement_or_null");
     let is_whole_block = || {
         parsed.text[..statement.start_byte()]
             .trim_end()
             .ends_with("always")
     };
     tree::child(statement, "event_control").is_some()
-        && body.is_some_and(|body| parsed.text_of(body) == ";")
+        && has_no_body(parsed, statement)
         && !is_whole_block()
+}
+
+fn has_no_body(parsed: &Parsed, statement: Node) -> bool {
+    tree::child(statement, "statement_or_null").is_some_and(|body| parsed.text_of(body) == ";")
 }
