@@ -18,6 +18,8 @@ use crate::yosys::cube::Cube;
 
 /// So many take it a few milliseconds.
 const MOST_CUBES: usize = 2_000;
+/// Of those that differ in a bit which all labels share, such as a leading zero. They are never split again.
+const MOST_IDLE_CUBES: usize = 10_000;
 /// A `case` whose labels cannot be read here is taken for costly from this many on.
 const MANY_LABELS: usize = 16;
 
@@ -153,28 +155,33 @@ fn is_costly(case: Item, defaults: &Defaults) -> bool {
         row.children()
             .filter(|it| it.kind() == "case_item_expression")
     });
-    let cube = |label: Item| {
+    let literal = |label: Item| {
         let default = label.as_name().and_then(|name| defaults.get(name));
-        cube_of(&default.unwrap_or(&label).squeezed())
+        default.unwrap_or(&label).squeezed()
     };
-    let cubes: Vec<Option<Cube>> = labels.map(cube).collect();
-    match cubes.iter().copied().collect::<Option<Vec<Cube>>>() {
-        Some(cubes) => leaves_many_cubes(&cubes),
-        None => cubes.len() >= MANY_LABELS,
+    let literals: Vec<String> = labels.map(literal).collect();
+    let size = |literal: &String| literal.split_once('\'')?.0.parse::<u32>().ok();
+    let width = literals.iter().filter_map(size).max().unwrap_or(0);
+    let cubes: Option<Vec<Cube>> = literals.iter().map(|it| cube_of(it)).collect();
+    match cubes {
+        Some(cubes) => leaves_many_cubes(&cubes, width),
+        None => literals.len() >= MANY_LABELS,
     }
 }
 
 /// Follows the count in Yosys: each label splits every cube that it meets, once for each bit that it fixes anew.
-fn leaves_many_cubes(labels: &[Cube]) -> bool {
+fn leaves_many_cubes(labels: &[Cube], width: u32) -> bool {
     let ones = labels.iter().fold(0, |bits, label| bits | label.ones);
     let zeros = labels
         .iter()
         .fold(0, |bits, label| bits | label.fixed & !label.ones);
+    let shared_bits = width.saturating_sub((ones & zeros).count_ones()) as usize;
     let mut left = FxHashSet::from_iter([Cube::default()]);
+    let mut idle = 0;
     for &label in labels {
         let met: Vec<Cube> = left.extract_if(|cube| cube.meets(label)).collect();
+        idle += met.len() * shared_bits;
         for cube in met {
-            // A bit that all labels share, such as a leading zero, adds little.
             let open = label.fixed & !cube.fixed & ones & zeros;
             let bits = (0..u128::BITS).map(|position| 1 << position);
             left.extend(bits.filter(|bit| open & bit != 0).map(|bit| Cube {
@@ -182,7 +189,7 @@ fn leaves_many_cubes(labels: &[Cube]) -> bool {
                 ones: cube.ones | bit & !label.ones,
             }));
         }
-        if left.len() > MOST_CUBES {
+        if left.len() > MOST_CUBES || idle > MOST_IDLE_CUBES {
             return true;
         }
     }
