@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::{Definition, Rule};
+use crate::base::source::Location;
 use crate::lint::context::Context;
 use crate::lint::formula::{Formula, fits};
 use crate::lint::lost_transition::LostTransition;
@@ -8,7 +9,7 @@ use crate::lint::state_machine;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Approach, Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words;
-use crate::netlist::map::{Branch, Mention, Relation, Signal, SignalKind, Usage};
+use crate::netlist::map::{Branch, Mention, Relation, Signal, SignalKind, Usage, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -205,6 +206,16 @@ fn approach(context: &Context, signal: &Signal, mention: &Mention) -> Option<App
     }
 }
 
+/// The later statement that overrides the assignment of a value, if each that assigns it has one.
+fn overriding<'s>(signal: &'s Signal, mention: &Mention) -> Option<&'s Location> {
+    let writes = signal.writes.iter().filter(|write| {
+        write.kind == WriteKind::Constant(Some(mention.value))
+            && write.bits.as_ref() == Some(&mention.bits)
+    });
+    let winners: Option<Vec<&Location>> = writes.map(|it| it.overridden_by.as_ref()).collect();
+    winners?.first().copied()
+}
+
 /// `mention` is the one of `mentions` that is shown.
 fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Suspicion {
     let signal = &context.map.signals[mention.signal];
@@ -287,6 +298,8 @@ fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Sus
             format!("`{slice}` has {has}, and {spoken} needs {needed}"),
         ));
         suspicion.approach = approach(context, signal, mention);
+    } else if let Some(winner) = overriding(signal, mention) {
+        suspicion.known_cause = Some(related(winner, "this comes later, and always wins"));
     } else if let Some(lost) = LostTransition::of(context, mentions) {
         suspicion.context = lost.guesses(&spoken);
         if let Some(cause) = lost.cause(&spoken).filter(|_| is_named_state) {

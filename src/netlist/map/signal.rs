@@ -113,7 +113,7 @@ pub struct Write {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub picks_one_bit: bool,
     pub kind: WriteKind,
-    /// A later assignment that runs whenever this one does, and at other times too.
+    /// A later assignment, or a choice among such, that runs whenever this one does, and at other times too.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub overridden_by: Option<Location>,
 }

@@ -63,7 +63,7 @@ impl Constant {
         Constant { value, width }
     }
 
-    fn bits(self) -> i128 {
+    pub fn bits(self) -> i128 {
         self.resized(self.width, false).value
     }
 }

@@ -8,6 +8,7 @@ use super::branches::BranchTable;
 use super::last_words::LastWords;
 use super::mentions::{MAX_WIDTH, fits};
 use super::signals::{Pieces, SignalTable};
+use crate::base::source::Extent;
 use crate::engine::aig::Edge;
 use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{Mention, SignalId, SignalKind, Unstored, Write, WriteKind};
@@ -32,7 +33,7 @@ struct Flow<'s> {
     is_alone: bool,
     /// Whether, too, every value of the variable is meant for them.
     is_exact: bool,
-    overridden_by: Option<&'s Assignment>,
+    overridden_by: Option<&'s Extent>,
 }
 
 /// Some bits of a variable that flow into the wire from the bit `start` up.
@@ -133,7 +134,7 @@ impl Lowering<'_> {
                 bits: bits.clone(),
                 picks_one_bit: picks_one_bit && pieces.len() == 1,
                 kind: kind.clone(),
-                overridden_by: flow.overridden_by.map(|it| source.locate(&it.extent)),
+                overridden_by: flow.overridden_by.map(|it| source.locate(it)),
             });
             if let Some(bits) = bits
                 && flow.is_exact
@@ -251,8 +252,9 @@ impl Lowering<'_> {
             return;
         };
         let fits = fits(value, &bits);
-        // All ones, however wide, only means "fill it".
+        // All ones, however wide, only means "fill it". A mask is made by shifting some of them out.
         let is_filling = value.wrapping_add(1).is_power_of_two() && is_constant
+            || is_shifted_fill(source, flow.value)
             || value >> 31 == 1
             || value == u64::MAX;
         if !fits && is_filling || fits && (!is_constant || bits.len() == 1) {
@@ -274,6 +276,15 @@ impl Lowering<'_> {
         };
         self.map.mentions.push(mention);
     }
+}
+
+/// As in `{WIDTH{1'b1}} << 2`.
+fn is_shifted_fill(source: &ModuleSource, value: &Expr) -> bool {
+    let ExprKind::Binary(Binary::ShiftLeft, operands) = &value.without_casts().kind else {
+        return false;
+    };
+    let fill = source.constants.evaluate(&operands[0]);
+    fill.is_some_and(|it| it.width > 1 && it.bits().count_ones() == it.width)
 }
 
 /// Whether the target is `vector[index]`, and the index is no loop's variable.
