@@ -61,6 +61,9 @@ pub struct LiveBound {
     /// Whether the two are compared as signed numbers.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_signed: bool,
+    /// Whether a parameter has a say in the counter's width.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_sized_by_parameter: bool,
     /// The branch that holds the comparison.
     pub branch: Option<BranchId>,
 }

@@ -258,7 +258,7 @@ impl Syntax {
     }
 
     /// The symbols that a declaration names.
-    fn declared_with(&self, id: SymbolId) -> BTreeSet<SymbolId> {
+    pub fn declared_with(&self, id: SymbolId) -> BTreeSet<SymbolId> {
         let symbol = &self.symbols[id];
         let mut named = self.named_by_type(&symbol.data_type);
         named.extend(self.named_by_dimensions(&symbol.unpacked));

@@ -2,7 +2,7 @@
 
 use crate::lint::context::Context;
 use crate::lint::finding::Severity;
-use crate::lint::formula::Formula;
+use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Fault, related};
 use crate::netlist::map::LiveBound;
 
@@ -43,12 +43,7 @@ fn of_bound(context: &Context, live: &LiveBound) -> Option<Fault> {
         live.branch
             .map(|branch| Formula::any_of(&context.map.branches[branch].taken)),
     );
-    // A setting that comes straight from a port is its user's to keep in range.
-    if bound_bits
-        .iter()
-        .skip(*width)
-        .any(|&bit| context.is_port(bit))
-    {
+    if is_left_to_the_user(context, live) {
         return None;
     }
     Some(Fault {
@@ -72,4 +67,17 @@ fn of_bound(context: &Context, live: &LiveBound) -> Option<Fault> {
         ],
         signals: vec![context.map.signals[live.counter].name.clone()],
     })
+}
+
+/// A setting that comes straight from a port is its user's to keep in range. So is one that is worked
+/// out from ports alone, as in `length - 1`, if a parameter sizes the counter for the greatest.
+fn is_left_to_the_user(context: &Context, live: &LiveBound) -> bool {
+    let circuit = &context.circuit.aig;
+    let mut top_bits = live.bound_bits.iter().skip(live.width);
+    let has_no_register = || {
+        let bits = Vec::from_iter(live.bound_bits.iter().map(|&bit| edge(circuit, bit)));
+        let mut leaves = circuit.support(&bits).into_iter();
+        leaves.all(|leaf| circuit.latch_index(leaf).is_none())
+    };
+    top_bits.any(|&bit| context.is_port(bit)) || live.is_sized_by_parameter && has_no_register()
 }

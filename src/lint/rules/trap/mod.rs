@@ -35,7 +35,8 @@ reg [3:0] index;
 ```
 
 The state may be a label of a `case`, or be tested with `==`. A last state with no exit in the source counts as intended.
-A counter that only stays below a bound which it cannot reach is `information`.
+A counter that only stays below a bound which it cannot reach is `information`. A bound that is a port is its user's to keep in range,
+and so is one that is worked out from ports alone, if a parameter sizes the counter.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {

@@ -152,6 +152,7 @@ impl Lowering<'_> {
                 bound_bits,
                 is_equality,
                 is_signed: cell.parameters.flag("A_SIGNED") && cell.parameters.flag("B_SIGNED"),
+                is_sized_by_parameter: !source.syntax().declared_with(symbol).is_empty(),
                 branch,
             });
         }
