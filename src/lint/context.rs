@@ -174,6 +174,16 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Whether the next value of one register's lowest bit depends on the lowest bit of another, or of itself.
+    pub fn takes_from(&self, register: &Signal, source: &Signal) -> bool {
+        let aig = &self.circuit.aig;
+        let next = self
+            .latch(register.bits[0])
+            .map(|it| aig.latches()[it].next);
+        let leaves = aig.support(&Vec::from_iter(next));
+        leaves.contains(&edge(aig, source.bits[0]))
+    }
+
     pub fn is_port(&self, bit: Probe) -> bool {
         matches!(
             self.circuit.aig.node(edge(&self.circuit.aig, bit)),

@@ -1,6 +1,6 @@
 //! The module's data words: registers and memory words that are loaded with free data.
 
-use std::cell::LazyCell;
+use std::sync::LazyLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -43,7 +43,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
                 .map(|&bit| (edge(&context.circuit.aig, bit), id)),
         );
     }
-    let guards = LazyCell::new(|| Guards::new(context));
+    let guards = LazyLock::new(|| Guards::new(context));
     let could_be_data = |&(id, signal): &(SignalId, &Signal)| {
         context.asks_about(id)
             && signal.kind == SignalKind::Register
@@ -61,6 +61,10 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         }
         let window = Window::from_any_state(context, focus_of(signal), &[]);
         let load = window.load(context)?;
+        // PQE is slow on arithmetic, and what a child's arithmetic loses is the child's own affair.
+        if !signal.is_own && !load.is_copy && !guards.watch_over(signal) {
+            return None;
+        }
         let sources = load
             .field
             .iter()

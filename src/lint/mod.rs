@@ -3,7 +3,6 @@
 mod answer;
 pub mod baseline;
 mod blame;
-mod commands;
 mod compose;
 mod context;
 mod contrast;
@@ -21,6 +20,7 @@ mod guards;
 mod intent;
 mod lost_transition;
 mod onto;
+mod refusals;
 mod rules;
 mod run;
 mod sensitivity;

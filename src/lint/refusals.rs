@@ -1,7 +1,4 @@
-//! Values that a word never stores because they are commands, as a line's end is, or a key's break code.
-//!
-//! A value that is merely dropped leaves every other register as other data would, or as no data would.
-//! A command raises a flag or starts a state of its own, in the cycle in which other data is stored.
+//! Values that a word refuses on purpose, as random simulation of one cycle shows.
 
 use std::collections::BTreeSet;
 
@@ -19,17 +16,39 @@ const ROUNDS: usize = 8;
 const ODDS_OF_BREAKING: [u32; 3] = [2, 4, 16];
 
 /// The word counts as stored only if `valid` is true in the same cycle.
-pub fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
+pub fn are_deliberate(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
+    is_past_every_limit(context, word, valid, lost) || are_commands(context, word, valid, lost)
+}
+
+/// No `limit` lets the greatest value through `data < limit`. Unlike a test for that one value,
+/// such a test mostly refuses the value below it too.
+fn is_past_every_limit(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
+    let [hole] = lost else {
+        return false;
+    };
+    if !hole.is_greatest(word.load.field.len()) {
+        return false;
+    }
+    let mut just_below = hole.clone();
+    just_below.0[0].1 = false;
+    let Some(offer) = offer(word, &just_below) else {
+        return false;
+    };
+    let mut trial = Trial::new(context, word);
+    (0..ROUNDS).any(|_| {
+        let mut odds = ODDS_OF_BREAKING.into_iter();
+        odds.any(|odds| trial.lanes_that_refuse(&offer, valid, Some(odds)) != 0)
+    })
+}
+
+/// A command, such as a line's end or a key's break code, raises a flag or starts a state of its own.
+/// A value that is merely dropped leaves every other register as other data would, or as no data would.
+fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
     let offers: Option<Vec<Vec<Edge>>> = lost.iter().map(|hole| offer(word, hole)).collect();
     let Some(offers) = offers else {
         return false;
     };
-    let mut trial = Trial {
-        context,
-        word,
-        simulator: Simulator::new(&context.circuit.aig),
-        rng: Rng::with_seed(0),
-    };
+    let mut trial = Trial::new(context, word);
     let mut ordinary = BTreeSet::new();
     for _ in 0..ROUNDS {
         for odds in ODDS_OF_BREAKING.map(Some).into_iter().chain([None]) {
@@ -41,7 +60,7 @@ pub fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pat
     }
     offers.iter().all(|offer| {
         (0..ROUNDS).any(|_| {
-            let refusing = trial.lanes_that_refuse(offer, valid);
+            let refusing = trial.lanes_that_refuse(offer, valid, None);
             let moves = moves(context, &trial.simulator, refusing);
             moves.iter().any(|it| !ordinary.contains(it))
         })
@@ -65,7 +84,16 @@ struct Trial<'a> {
     rng: Rng,
 }
 
-impl Trial<'_> {
+impl<'a> Trial<'a> {
+    fn new(context: &'a Context, word: &'a DataWord) -> Trial<'a> {
+        Trial {
+            context,
+            word,
+            simulator: Simulator::new(&context.circuit.aig),
+            rng: Rng::with_seed(0),
+        }
+    }
+
     /// What the load does not need is random too.
     fn offer_random_data(&mut self, odds_of_breaking: Option<u32>) {
         let circuit = self.simulator.aig();
@@ -91,8 +119,13 @@ impl Trial<'_> {
     }
 
     /// Those in which random data is stored, but not `offer`. That stays on offer.
-    fn lanes_that_refuse(&mut self, offer: &[Edge], valid: Edge) -> u64 {
-        self.offer_random_data(None);
+    fn lanes_that_refuse(
+        &mut self,
+        offer: &[Edge],
+        valid: Edge,
+        odds_of_breaking: Option<u32>,
+    ) -> u64 {
+        self.offer_random_data(odds_of_breaking);
         let loading = self.lanes_that_store(valid);
         for &leaf in offer {
             self.simulator.set_all_lanes(leaf, true);

@@ -1,19 +1,65 @@
 //! Gaps in a data word that the designer most likely put there.
 
+use std::collections::BTreeSet;
+
 use super::context::Context;
+use super::data;
 use super::data_word::DataWord;
 use super::focus::{LARGEST_SHARE_LOST, share_lost};
 use super::formula::edge;
 use super::words::{Pattern, as_range};
 use crate::engine::aig::Edge;
-use crate::netlist::map::{Signal, SignalKind};
+use crate::netlist::map::{Signal, SignalKind, WriteKind};
 
 const MIN_BITS_ACROSS_FIELDS: usize = 8;
 const MIN_FORCED_BITS: usize = 4;
+/// Two constants may be a start and a preset. With this many, the register holds codes.
+const MIN_CODES: usize = 3;
+
+pub fn is_intended(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
+    let signal = &context.map.signals[word.signal];
+    is_shaping(word, lost, signal.bits.len())
+        || fixes_a_field(lost)
+        || follows_from_arithmetic(context, word, lost)
+        || is_a_spare_code(signal, lost)
+        || ties_fields(context, word, lost)
+}
+
+fn follows_from_arithmetic(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
+    let signal = &context.map.signals[word.signal];
+    let width = signal.bits.len();
+    let source = word.source.map(|source| &context.map.signals[source]);
+    // Signed arithmetic often gives up the one value that has no negation, declared as signed or not.
+    let is_signed = signal.is_signed || source.is_some_and(|source| source.is_signed);
+    let most_negative = Pattern((0..width).map(|bit| (bit, bit + 1 == width)).collect());
+    let is_symmetric = (is_signed || !word.load.is_copy) && lost == [most_negative];
+    // Arithmetic that stops at its limit leaves a gap at the other end, as do flags that start afresh when all are set.
+    let mut writes_of_source = source.iter().flat_map(|it| &it.writes);
+    let copies_a_count = writes_of_source.any(|write| write.kind == WriteKind::Increment);
+    let is_all_ones = |hole: &Pattern| hole.0.iter().all(|&(_, is_set)| is_set);
+    let saturates = (!word.load.is_copy || copies_a_count || data::counts(context, signal))
+        && lost.iter().all(is_all_ones);
+    // A sum of two narrower numbers, signed or not, ends one short of the greatest value.
+    let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
+    let falls_short = stores_only_a_sum && lost.iter().all(|hole| hole.is_greatest(width));
+    is_symmetric || saturates || falls_short
+}
+
+fn is_a_spare_code(signal: &Signal, lost: &[Pattern]) -> bool {
+    let code = |kind: &WriteKind| match kind {
+        WriteKind::Constant(value) => *value,
+        _ => None,
+    };
+    let codes = BTreeSet::from_iter(signal.writes.iter().filter_map(|write| code(&write.kind)));
+    codes.len() >= MIN_CODES
+        && lost
+            .iter()
+            .all(|hole| hole.0.len() < MIN_BITS_ACROSS_FIELDS)
+}
 
 /// Whether each gap is a few bits of several fields or sources, as when a command is packed with its flags.
 /// Bits that lie apart are of several fields, whether or not those are declared.
-pub fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
+fn ties_fields(context: &Context, word: &DataWord, lost: &[Pattern]) -> bool {
     let fields = context.map.signals[word.signal].field_bits();
     lost.iter().all(|hole| {
         let bits: Vec<usize> = hole.0.iter().map(|&(bit, _)| bit).collect();
@@ -50,7 +96,7 @@ fn has_one_source(context: &Context, word: &DataWord, bits: &[usize]) -> bool {
 }
 
 /// Whether the gaps say that one value of a field fixes another field, as the greatest exponent does a fraction.
-pub fn fixes_a_field(lost: &[Pattern]) -> bool {
+fn fixes_a_field(lost: &[Pattern]) -> bool {
     let Some(first) = lost.first().filter(|_| lost.len() >= MIN_FORCED_BITS) else {
         return false;
     };
@@ -60,7 +106,7 @@ pub fn fixes_a_field(lost: &[Pattern]) -> bool {
 }
 
 /// Whether the data is clamped from below, where a clamp from above has left it fewer bits than the word.
-pub fn is_clamped_at_both_ends(word: &DataWord, lost: &[Pattern]) -> bool {
+fn is_clamped_at_both_ends(word: &DataWord, lost: &[Pattern]) -> bool {
     let data_bits = word.load.field.last().map_or(0, |&(bit, _)| bit + 1);
     let mut fixed_bits = lost.iter().flat_map(|hole| &hole.0);
     fixed_bits.all(|&(bit, _)| bit < data_bits)
@@ -68,7 +114,8 @@ pub fn is_clamped_at_both_ends(word: &DataWord, lost: &[Pattern]) -> bool {
 }
 
 /// Whether a gap looks like a clamp, a range check or a guard against zero.
-pub fn is_shaping(lost: &[Pattern], range: Option<(u128, u128)>, width: usize) -> bool {
+fn is_shaping(word: &DataWord, lost: &[Pattern], width: usize) -> bool {
+    let range = as_range(lost, width).filter(|(first, last)| first < last);
     let is_clamp = range.is_some_and(|(first, last)| {
         let most_negative = 1 << (width - 1);
         // A register that is clamped from below still has the 0 of its reset.
@@ -79,5 +126,5 @@ pub fn is_shaping(lost: &[Pattern], range: Option<(u128, u128)>, width: usize) -
         .iter()
         .any(|hole| hole.0.iter().all(|&(_, value)| !value));
     let share = share_lost(lost.iter().map(|hole| hole.0.len()));
-    is_clamp || includes_zero || share > LARGEST_SHARE_LOST
+    is_clamp || is_clamped_at_both_ends(word, lost) || includes_zero || share > LARGEST_SHARE_LOST
 }

@@ -99,6 +99,11 @@ pub fn list(items: &[String], conjunction: &str) -> String {
 pub struct Pattern(pub Vec<(usize, bool)>);
 
 impl Pattern {
+    /// Whether it is the greatest number of so many bits, signed or not.
+    pub fn is_greatest(&self, width: usize) -> bool {
+        self.0.len() == width && self.0[..width - 1].iter().all(|&(_, is_set)| is_set)
+    }
+
     pub fn of_value(value: u64, bits: Range<usize>) -> Pattern {
         Pattern(
             bits.enumerate()

@@ -125,7 +125,10 @@ fn causes(
             }
         }
     }
-    causes.retain(|it| it.change != Change::Force || !is_reset(context, &sites[it.site]));
+    // Any two registers would part if only one of them were reset.
+    let is_trivial =
+        |it: &Cause| it.change == Change::Force || suspicion.rule == Rule::CoupledRegisters;
+    causes.retain(|it| !(is_trivial(it) && is_reset(context, &sites[it.site])));
     let enclosing = enclosing(context, &causes);
     causes.sort_by_key(|cause| {
         (

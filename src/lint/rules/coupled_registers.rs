@@ -228,7 +228,12 @@ fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspici
             invariant,
         )
     };
-    let have_addresses = a.memory.is_some() && a.memory == b.memory && !is_a_stage(context, a);
+    // Words that are loaded anew in every cycle are selected by nothing.
+    let is_kept = |word: &Signal| context.takes_from(word, word);
+    let have_addresses = a.memory.is_some()
+        && a.memory == b.memory
+        && !is_a_stage(context, a)
+        && (is_kept(a) || is_kept(b));
     if !are_separate && !have_addresses {
         suspicion.stake = Stake::Intended;
     }

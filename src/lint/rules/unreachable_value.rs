@@ -2,17 +2,17 @@ use rayon::prelude::*;
 
 use super::{Definition, Rule};
 use crate::engine::aig::Edge;
-use crate::lint::commands::are_commands;
 use crate::lint::context::Context;
 use crate::lint::data;
 use crate::lint::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
 use crate::lint::focus::{Hole, ONTO_TICKS};
 use crate::lint::formula::{Formula, next_edge};
 use crate::lint::onto::{self, Setting};
-use crate::lint::shaping::{fixes_a_field, is_clamped_at_both_ends, is_shaping, ties_fields};
+use crate::lint::refusals::are_deliberate;
+use crate::lint::shaping;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::{self, Pattern};
-use crate::netlist::map::{FreeAddress, Signal, SignalKind, WriteKind};
+use crate::netlist::map::{FreeAddress, Signal, SignalKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -35,8 +35,8 @@ if (write)
 ```
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end, the greatest
-value of a sum, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
-several signals, a field that is fixed by one value of another, a command that raises a flag or starts a state of its own,
+value of a sum or of what must be below a variable limit, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
+several signals or are in a register of several codes, a field that is fixed by one value of another, a command that raises a flag or starts a state of its own,
 all ones in a word that builds on its own bits or copies a counter, and any gap in a field of under four bits.
 A gap of under eight bits that is there only while a flag is set is `information`.
 The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at. Data above the lowest 1,024 bits counts as undecided.
@@ -195,7 +195,7 @@ fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<
         suspicion.stake = suspicion.stake.min(Stake::Harmless);
     }
     let valid = next_edge(&context.circuit.aig, flag.bits[0]).equals(set.0[0].1);
-    if are_commands(context, word, valid, &lost) {
+    if are_deliberate(context, word, valid, &lost) {
         suspicion.stake = Stake::Intended;
     }
     Some(Inquiry::of(suspicion))
@@ -394,37 +394,7 @@ fn about_word(
         Some(source) if source.kind != SignalKind::Input => Clarity::Output,
         _ => Clarity::Register,
     };
-    // Signed arithmetic often gives up the one value that has no negation, declared as signed or not.
-    let is_signed = signal.is_signed || source.is_some_and(|source| source.is_signed);
-    let is_symmetric = (is_signed || !word.load.is_copy)
-        && lost
-            == [Pattern(
-                (0..width).map(|bit| (bit, bit + 1 == width)).collect(),
-            )];
-    // Arithmetic that stops at its limit leaves a gap at the other end, as do flags that start afresh when all are set.
-    let copies_a_count = source.is_some_and(|it| {
-        it.writes
-            .iter()
-            .any(|write| write.kind == WriteKind::Increment)
-    });
-    let saturates = (!word.load.is_copy || copies_a_count || data::counts(context, signal))
-        && lost
-            .iter()
-            .all(|hole| hole.0.iter().all(|&(_, is_set)| is_set));
-    // A sum of two narrower numbers, signed or not, ends one short of the greatest value.
-    let is_greatest = |hole: &Pattern| {
-        hole.0.len() == width && hole.0[..width - 1].iter().all(|&(_, is_set)| is_set)
-    };
-    let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
-    let falls_short = stores_only_a_sum && lost.iter().all(is_greatest);
-    if is_shaping(lost, range, width)
-        || is_clamped_at_both_ends(word, lost)
-        || fixes_a_field(lost)
-        || falls_short
-        || is_symmetric
-        || saturates
-        || ties_fields(context, word, lost)
-        || are_commands(context, word, Edge::TRUE, lost)
+    if shaping::is_intended(context, word, lost) || are_deliberate(context, word, Edge::TRUE, lost)
     {
         suspicion.stake = Stake::Intended;
     }

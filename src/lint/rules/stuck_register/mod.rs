@@ -35,7 +35,7 @@ else if (take)      overrun <= 0;
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
-So does a row of read-only words, if one of them starts with a value of its own and all written words start alike.
+So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; and those of a table with contents, of which less than a quarter is ever written.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
@@ -276,7 +276,7 @@ fn of_some_bits<'a>(
                 .map(|(&bit, _)| bit)
                 .collect(),
         );
-        if stuck.0.is_empty() {
+        if stuck.0.is_empty() || shows_a_zero_register(signal, &stuck) {
             Vec::new()
         } else {
             vec![suspicion(context, signal, &stuck)]

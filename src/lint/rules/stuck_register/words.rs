@@ -51,6 +51,8 @@ pub fn of_fixed_words<'a>(
         .iter()
         .map(|(word, still)| changes(word, still))
         .collect();
+    let is_idle_pipeline =
+        !candidates.is_empty() && is_idle_pipeline(context, memory, would_change);
     let memory = memory.to_vec();
     Inquiry::new(goals, move |proved| {
         let stuck: Vec<_> = candidates
@@ -83,11 +85,23 @@ pub fn of_fixed_words<'a>(
         if are_spare(&memory, is_stuck) || is_a_patched_table(context, &memory[1..], is_stuck) {
             suspicion.stake = suspicion.stake.min(Stake::Harmless);
         }
-        if are_read_only(context, &memory[1..], is_stuck) {
+        if are_read_only(context, &memory[1..], is_stuck) || is_idle_pipeline {
             suspicion.stake = Stake::Intended;
         }
         vec![suspicion]
     })
+}
+
+/// Whether each word is the next stage of the one before, and the first is only ever given one value.
+fn is_idle_pipeline(context: &Context, words: &[&Signal], would_change: &mut WouldChange) -> bool {
+    let first = words[0];
+    let still = still(context, first, 0..first.bits.len());
+    let mut bits = still.0.iter();
+    still.0.len() == first.bits.len()
+        && words
+            .windows(2)
+            .all(|pair| context.takes_from(pair[1], pair[0]))
+        && !bits.any(|&(bit, value)| would_change.under_any_condition(first, bit, value))
 }
 
 /// Whether the stuck words are the last ones, and look as if the declaration were just generous.
