@@ -30,6 +30,6 @@ pub use readers::Readers;
 pub use shortcut::Shortcut;
 pub use simulate::{LANES, Simulator, Trace, every_lane, merge_lanes};
 pub use steady::SteadyRun;
-pub use stimulus::Stimulus;
+pub use stimulus::{Manner, Stimulus};
 pub use unroll::Unroller;
 pub use waves::Waves;

@@ -21,6 +21,14 @@ struct Habit {
     straying: u64,
 }
 
+/// The habit of one input in one lane.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    usual: bool,
+    is_fair: bool,
+    strays: bool,
+}
+
 pub struct Stimulus {
     rng: Rng,
     habits: Vec<Habit>,
@@ -76,6 +84,23 @@ impl Stimulus {
         habit.usual = merge_lanes(habit.usual, every_lane(value), lanes);
         habit.fair &= !lanes;
         habit.straying &= !lanes;
+    }
+
+    /// One for each input.
+    pub fn manners(&self, lane: usize) -> Vec<Manner> {
+        let manner = |habit: &Habit| Manner {
+            usual: habit.usual >> lane & 1 == 1,
+            is_fair: habit.fair >> lane & 1 == 1,
+            strays: habit.straying >> lane & 1 == 1,
+        };
+        self.habits.iter().map(manner).collect()
+    }
+
+    pub fn set_manner(&mut self, input: usize, manner: Manner, lanes: u64) {
+        let habit = &mut self.habits[input];
+        habit.usual = merge_lanes(habit.usual, every_lane(manner.usual), lanes);
+        habit.fair = merge_lanes(habit.fair, every_lane(manner.is_fair), lanes);
+        habit.straying = merge_lanes(habit.straying, every_lane(manner.strays), lanes);
     }
 
     /// Sets every input for one cycle.

@@ -11,6 +11,7 @@ use super::certify;
 use super::frontier::Frontier;
 use super::runs::{self, Moment, Recording, Waypoint};
 use super::system::System;
+use super::territory::{Territory, Trip};
 use crate::engine::aig::{Edge, LANES, Node, Simulator, Stimulus, Trace, every_lane, merge_lanes};
 use crate::engine::sat::Stop;
 
@@ -69,6 +70,7 @@ struct Performance<'s> {
     /// Earlier states are too like those that the scripts start in.
     notes_from: usize,
     recording: Recording,
+    territory: Option<&'s mut Territory>,
 }
 
 impl<'a> Explorer<'a> {
@@ -133,12 +135,7 @@ impl<'a> Explorer<'a> {
     /// Returns the ticks that it cost.
     pub fn play(&mut self, scripts: &[Script], extra: usize, open: &[usize], stop: &Stop) -> u64 {
         let mut ticks = 0;
-        let bytes_per_cycle = (self.system.aig.inputs().len() + 4) * size_of::<u64>();
-        let extra = if self.keeps_traces {
-            extra.min(MOST_BYTES_OF_A_RUN / bytes_per_cycle)
-        } else {
-            extra
-        };
+        let extra = self.recordable(extra);
         let mut open = open.to_vec();
         for scripts in scripts.chunks(LANES) {
             let lengths = scripts.iter().map(|script| script.cycles.len());
@@ -151,15 +148,67 @@ impl<'a> Explorer<'a> {
                 }
                 self.step(&mut performance, &open);
             }
-            ticks += performance.cycle as u64 * self.ticks_per_cycle();
-            if performance.eventful > 0 {
-                performance.recording.cycles.truncate(performance.eventful);
-                self.kept_bytes += performance.recording.cycles.len() * bytes_per_cycle
-                    + size_of_val(&performance.recording.start[..]);
-                self.recordings.push(performance.recording);
-            }
+            ticks += self.finish(performance);
         }
         ticks
+    }
+
+    /// Plays a trip in each lane, and adds what they discover to the territory. Returns the ticks that it cost.
+    pub fn travel(
+        &mut self,
+        territory: &mut Territory,
+        trips: &[Trip],
+        cycles: usize,
+        open: &[usize],
+    ) -> u64 {
+        let script = |trip: &Trip| Script {
+            from: trip.from.clone(),
+            cycles: Vec::new(),
+        };
+        let scripts: Vec<Script> = trips.iter().map(script).collect();
+        let mut performance = self.start(&scripts, cycles);
+        for (trip, &lanes) in trips.iter().zip(&performance.lanes) {
+            for &(input, manner) in &trip.manners {
+                self.stimulus.set_manner(input, manner, lanes);
+            }
+        }
+        performance.territory = Some(&mut *territory);
+        let mut open = open.to_vec();
+        for _ in 0..self.recordable(cycles) {
+            open.retain(|&goal| self.reached[goal].is_none());
+            self.step(&mut performance, &open);
+        }
+        let setting_out =
+            LANES * (self.system.aig.inputs().len() + self.system.aig.latches().len()) / 4;
+        self.finish(performance) + setting_out as u64 + territory.take_ticks()
+    }
+
+    /// Whether it has no room for more waypoints.
+    pub fn is_full(&self) -> bool {
+        self.kept_bytes > MOST_KEPT_BYTES
+    }
+
+    fn bytes_per_cycle(&self) -> usize {
+        (self.system.aig.inputs().len() + 4) * size_of::<u64>()
+    }
+
+    fn recordable(&self, cycles: usize) -> usize {
+        if self.keeps_traces {
+            cycles.min(MOST_BYTES_OF_A_RUN / self.bytes_per_cycle())
+        } else {
+            cycles
+        }
+    }
+
+    /// Returns the ticks that it cost.
+    fn finish(&mut self, mut performance: Performance) -> u64 {
+        if performance.eventful > 0 {
+            performance.recording.cycles.truncate(performance.eventful);
+            self.kept_bytes += performance.recording.cycles.len() * self.bytes_per_cycle()
+                + size_of_val(&performance.recording.start[..]);
+            self.recordings.push(performance.recording);
+        }
+        performance.cycle as u64 * self.ticks_per_cycle()
     }
 
     fn start<'s>(&mut self, scripts: &'s [Script], cycles: usize) -> Performance<'s> {
@@ -192,6 +241,7 @@ impl<'a> Explorer<'a> {
             stuck: 0,
             cycle: 0,
             eventful: 0,
+            territory: None,
             notes_from: self.rng.usize(cycles / 4..=cycles),
             recording: Recording {
                 origins: scripts.iter().map(origin).collect(),
@@ -225,6 +275,7 @@ impl<'a> Explorer<'a> {
             .retain(|&edge| self.simulator.value(edge) & allowed == 0);
         self.note_news(performance, allowed);
         self.note_sought(performance, allowed);
+        self.note_places(performance, allowed);
         self.simulator.clock(allowed);
         performance.stuck = !allowed;
         performance.cycle += 1;
@@ -234,7 +285,7 @@ impl<'a> Explorer<'a> {
     fn note_news(&mut self, performance: &mut Performance, allowed: u64) {
         let news = self.frontier.take_news(&self.simulator, allowed);
         let is_early = self.recordings.is_empty() && performance.cycle < UNREMARKABLE_CYCLES;
-        if is_early || self.kept_bytes > MOST_KEPT_BYTES {
+        if is_early || self.is_full() {
             return;
         }
         let known = self.waypoints.len();
@@ -252,7 +303,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn note_sought(&mut self, performance: &mut Performance, allowed: u64) {
-        if performance.cycle < performance.notes_from || self.kept_bytes > MOST_KEPT_BYTES {
+        if performance.cycle < performance.notes_from || self.is_full() {
             return;
         }
         for edge in std::mem::take(&mut self.sought) {
@@ -267,6 +318,22 @@ impl<'a> Explorer<'a> {
             self.frontier.add_sighting(edge, waypoint);
             performance.eventful = performance.cycle + 1;
         }
+    }
+
+    fn note_places(&mut self, performance: &mut Performance, allowed: u64) {
+        let Some(territory) = performance.territory.take() else {
+            return;
+        };
+        for lane in territory.survey(&self.simulator, allowed) {
+            // A chain of origins would keep every forgotten place alive.
+            let place = Waypoint {
+                origin: None,
+                ..self.here(performance, lane)
+            };
+            territory.settle(lane, Arc::new(place), self.stimulus.manners(lane));
+            performance.eventful = performance.cycle + 1;
+        }
+        performance.territory = Some(territory);
     }
 
     fn drive(&mut self, performance: &Performance) {
@@ -294,25 +361,23 @@ impl<'a> Explorer<'a> {
 
     fn waypoint(&mut self, performance: &Performance, lane: usize) -> Arc<Waypoint> {
         self.kept_bytes += self.system.aig.latches().len() + size_of_val(self.system.aig.inputs());
-        let latches = self.system.aig.latches().iter();
-        let state = latches.map(|latch| self.simulator.lane(latch.state, lane as u32));
+        Arc::new(self.here(performance, lane))
+    }
+
+    fn here(&self, performance: &Performance, lane: usize) -> Waypoint {
+        let value = |edge: Edge| self.simulator.lane(edge, lane as u32);
+        let aig = &self.system.aig;
         let script = &performance.scripts[lane % performance.scripts.len()];
-        Arc::new(Waypoint {
+        Waypoint {
             moment: Moment {
                 recording: self.recordings.len(),
                 cycles: performance.cycle,
                 lane,
             },
-            state: state.collect(),
-            inputs: self
-                .system
-                .aig
-                .inputs()
-                .iter()
-                .map(|&input| input.equals(self.simulator.lane(input, lane as u32)))
-                .collect(),
+            state: aig.latches().iter().map(|it| value(it.state)).collect(),
+            inputs: Vec::from_iter(aig.inputs().iter().map(|&it| it.equals(value(it)))),
             origin: script.from.clone(),
-        })
+        }
     }
 }
 

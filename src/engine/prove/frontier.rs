@@ -42,6 +42,13 @@ pub struct Target {
     pub weight: u32,
 }
 
+impl Target {
+    /// Greatest for one that many goals wait for, and that has seldom been tried.
+    pub fn promise(&self, tries: u32) -> u64 {
+        (u64::from(self.weight + 2) << 32) / (1 + u64::from(tries)).pow(2)
+    }
+}
+
 impl Frontier {
     pub fn new(aig: &Aig) -> Frontier {
         let nodes = (0..aig.nodes().len()).map(Edge::of_node);

@@ -15,7 +15,8 @@ use super::explore::{Explorer, STEADY_LANES, Script};
 use super::frontier::Target;
 use super::patience::Step;
 use super::pipeline::Pipeline;
-use super::runs::Waypoint;
+use super::roam::Roamer;
+use super::runs::{Waypoint, late};
 use super::system::System;
 use super::wait::{Waited, wait};
 use crate::engine::aig::{Edge, LANES};
@@ -61,6 +62,7 @@ pub struct Hunter<'a> {
     last_timer: Option<u32>,
     /// Where the last wait that ran out of effort had got to.
     unfinished_wait: Option<Arc<Waypoint>>,
+    roamer: Roamer,
 }
 
 type Sweeps<'p, 's> = Pipeline<'p, 's, Swept>;
@@ -87,6 +89,7 @@ impl<'a> Hunter<'a> {
             steps: 0,
             last_timer: None,
             unfinished_wait: None,
+            roamer: Roamer::default(),
         }
     }
 
@@ -105,9 +108,11 @@ impl<'a> Hunter<'a> {
                 let ticks = self.step(explorer, &mut running, &open, stop);
                 let before = open.len();
                 open.retain(|&goal| explorer.reached[goal].is_none());
+                let has_reached_a_goal = open.len() < before;
+                self.roamer.record(has_reached_a_goal);
                 last = Some(Step {
                     ticks,
-                    has_reached_a_goal: open.len() < before,
+                    has_reached_a_goal,
                 });
             }
             self.follow_up(explorer, running.take_all_but(0), &open, stop);
@@ -178,6 +183,7 @@ impl<'a> Hunter<'a> {
         }
         let unphrased = cycles.saturating_sub(MOST_PHRASED_CYCLES);
         cost += explorer.play(&medley, unphrased, open, stop);
+        cost += (self.roamer).step(&system.aig, explorer, &targets, open, &mut self.rng);
         let overlap = if self.is_long() || open.len() > GOALS_OF_LONG_HUNT {
             OVERLAPPING_SWEEPS
         } else {
@@ -243,13 +249,9 @@ impl<'a> Hunter<'a> {
         self.tries.get(&target.edge).copied().unwrap_or(0)
     }
 
-    /// First come those that many goals wait for, and that have seldom been tried.
     fn rank(&mut self, targets: &mut [Target]) {
         self.rng.shuffle(targets);
-        targets.sort_by_cached_key(|target| {
-            let tries = u64::from(self.tries(target));
-            Reverse((u64::from(target.weight + 2) << 32) / (1 + tries).pow(2))
-        });
+        targets.sort_by_cached_key(|target| Reverse(target.promise(self.tries(target))));
     }
 
     fn plan_sweep(&mut self, explorer: &Explorer, targets: &[Target], goals: &[Edge]) -> Sweep {
@@ -292,7 +294,7 @@ impl<'a> Hunter<'a> {
     fn near(&mut self, explorer: &Explorer, target: &Target) -> Option<Arc<Waypoint>> {
         let sightings = explorer.frontier.sightings(target.rare_part);
         if !sightings.is_empty() && self.rng.u8(..5) < 3 {
-            return self.late(sightings);
+            return late(sightings, &mut self.rng);
         }
         match (self.rng.choice(&target.leads), self.rng.u8(..4)) {
             (Some(lead), 0 | 1) => Some(Arc::clone(lead)),
@@ -302,14 +304,7 @@ impl<'a> Hunter<'a> {
     }
 
     fn any_waypoint(&mut self, explorer: &Explorer) -> Option<Arc<Waypoint>> {
-        self.late(&explorer.waypoints)
-    }
-
-    /// Any of them, but mostly one of the last.
-    fn late(&mut self, waypoints: &[Arc<Waypoint>]) -> Option<Arc<Waypoint>> {
-        let scale = self.rng.u32(..=waypoints.len().checked_ilog2()?);
-        let age = self.rng.usize(..waypoints.len().min(2 << scale));
-        Some(Arc::clone(&waypoints[waypoints.len() - 1 - age]))
+        late(&explorer.waypoints, &mut self.rng)
     }
 
     /// A script for each lane: phrases, plain random inputs, or more of what led to a lead.

@@ -13,9 +13,11 @@ mod ic3;
 mod induction;
 mod patience;
 mod pipeline;
+mod roam;
 mod runs;
 mod schedule;
 mod system;
+mod territory;
 #[cfg(test)]
 pub(crate) mod tests;
 mod wait;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use crate::engine::aig::{Edge, Trace};
 
 /// A point in one lane of a recording, after so many cycles.
@@ -48,4 +50,15 @@ pub fn trace(recordings: &[Recording], end: Moment) -> Trace {
     }
     trace.inputs.reverse();
     trace
+}
+
+/// Any of them, but mostly one of the last.
+pub fn late(waypoints: &[Arc<Waypoint>], rng: &mut Rng) -> Option<Arc<Waypoint>> {
+    late_position(waypoints.len(), rng).map(|at| Arc::clone(&waypoints[at]))
+}
+
+/// Any position below `count`, but mostly one of the last.
+pub fn late_position(count: usize, rng: &mut Rng) -> Option<usize> {
+    let scale = rng.u32(..=count.checked_ilog2()?);
+    Some(count - 1 - rng.usize(..count.min(2 << scale)))
 }

@@ -402,6 +402,51 @@ fn a_long_and_exact_run_is_found_step_by_step() {
     }
 }
 
+/// Samples its input once in 32 cycles. It counts the bits while each is the parity of the count,
+/// and else starts afresh. The result is true after `length` good bits.
+fn receiver(aig: &mut Aig, length: u64) -> Edge {
+    let line = aig.add_input();
+    let divider = counter(aig, Edge::TRUE, 5, 31);
+    let samples = equals(aig, &divider, 31);
+    let first = aig.latches().len();
+    let count = counter(aig, samples, 7, length);
+    let is_wrong = count.iter().fold(line, |sum, &bit| aig.xor(sum, bit));
+    let fails = aig.and(samples, is_wrong);
+    for at in first..aig.latches().len() {
+        let next = aig.and(aig.latches()[at].next, !fails);
+        aig.set_next(at, next);
+    }
+    equals(aig, &count, length)
+}
+
+#[test]
+fn a_long_serial_frame_is_found_bit_by_bit() {
+    let mut aig = Aig::default();
+    let goals = [receiver(&mut aig, 100)];
+    let system = System::new(&aig, &goals, &Options::default());
+    let explorer = hunted(&system, 0, 24);
+    let trace = explorer.trace(explorer.reached[0].expect("the frame ends"));
+    assert_reaches(&aig, goals[0], &system.trace_in_source(&trace));
+}
+
+#[test]
+fn a_timer_behind_a_serial_frame_is_waited_out() {
+    let mut aig = Aig::default();
+    let has_ended = receiver(&mut aig, 100);
+    let is_running = aig.add_latch(Some(false));
+    let next = aig.or(is_running, has_ended);
+    aig.set_next(aig.latches().len() - 1, next);
+    let timer = counter(&mut aig, is_running, 20, 1_000_000);
+    let goals = [1_000_000, 1_000_001].map(|value| equals(&mut aig, &timer, value));
+    let system = System::new(&aig, &goals, &Options::default());
+    let mut explorer = Explorer::new(&system, 0, false);
+    let mut steps_left = 0..64;
+    let goes_on = |_, _| steps_left.next().is_some();
+    hunt::Hunter::new(&system, 0).run(&mut explorer, vec![0, 1], &Stop::default(), goes_on);
+    assert!(explorer.reached[0].is_some());
+    assert!(explorer.reached[1].is_none());
+}
+
 #[test]
 fn a_timer_in_a_large_circuit_is_waited_out() {
     let mut aig = Aig::default();
