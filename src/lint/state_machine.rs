@@ -24,6 +24,23 @@ pub fn leads_on(map: &SourceMap, mention: &Mention) -> bool {
     })
 }
 
+/// Whether the arm of this mention is a row in a table of the register's next values: there is one for every
+/// value, and none does anything else.
+pub fn is_row_of_full_table(map: &SourceMap, mention: &Mention) -> bool {
+    let only_steps = |it: &Mention| {
+        let mut work = it
+            .own_arm()
+            .into_iter()
+            .flat_map(|arm| &map.branches[arm].work);
+        work.all(|work| work.register == Some(it.signal) && !work.is_nested && !work.is_chosen)
+    };
+    let machine = StateMachine::of(map, mention);
+    let is_row = |it: &&Mention| matches!(it.usage, Usage::Decoded(_)) && only_steps(it);
+    let rows = machine.mentions.into_iter().filter(is_row);
+    let values: BTreeSet<u64> = rows.map(|it| it.value).collect();
+    only_steps(mention) && Some(values.len()) == 1usize.checked_shl(mention.bits.len() as u32)
+}
+
 /// The sites that only tell states apart, or choose the code of one. That of a branch in `except` is left out.
 pub fn state_tests(map: &SourceMap, except: &[BranchId]) -> BTreeSet<SiteId> {
     let arms = map.mentions.iter().filter(|it| is_arm_of_a_state(map, it));

@@ -56,19 +56,22 @@ pub fn signs_of_life(
             }
             moves(other, signal, bits)
         }
-        Subject::LastWord(memory) => {
-            let last = other
-                .map
-                .signals
-                .iter()
-                .rfind(|word| word.memory.as_ref() == Some(memory) && word.address.is_none())?;
-            moves(
-                other,
-                last,
-                &(0..last.bits.len())
-                    .map(|bit| (bit, false))
-                    .collect::<Vec<_>>(),
-            )
+        Subject::LastWords { memory, words } => {
+            let fixed =
+                |word: &&Signal| word.memory.as_ref() == Some(memory) && word.address.is_none();
+            let all = Vec::from_iter(other.map.signals.iter().filter(fixed));
+            let last = all.last()?;
+            // One that is declared for the largest configuration keeps its size, and gains some words.
+            // In one that grows, words below the new end may move although the fault is still there.
+            let has_same_size = words.last() == Some(&last.name);
+            let counts = |word: &&&Signal| {
+                word.name == last.name || has_same_size && words.contains(&word.name)
+            };
+            let word_moves = |word: &&Signal| {
+                let bits = Vec::from_iter((0..word.bits.len()).map(|bit| (bit, false)));
+                moves(other, word, &bits)
+            };
+            Formula::Any(all.iter().filter(counts).map(word_moves).collect())
         }
         Subject::Check(place) => Formula::Bit(
             other

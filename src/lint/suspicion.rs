@@ -102,8 +102,11 @@ pub enum Subject {
     Value(Vec<Location>),
     /// Some bits of the suspicion's first signal, with the values that they keep.
     Bits(Vec<(usize, bool)>),
-    /// The last word of this memory, however many it has.
-    LastWord(String),
+    /// Some words of a memory, of which one is its last.
+    LastWords {
+        memory: String,
+        words: Vec<String>,
+    },
     Check(Location),
     /// The goal itself, over the signals of the same names. Only the cause's own condition can excuse it.
     Data,

@@ -26,7 +26,7 @@ if (push && used < 3) slot[used] <= in;
 ```
 
 An index that comes from a port and is merely wide enough is no evidence. Nor is a counter that reads past the end, as what it
-reads there is seldom used.
+reads there is seldom used. A counter that only clears words past the end loses nothing, and is `information`.
 ";
 
 fn faults(context: &Context) -> Vec<Fault> {
@@ -55,7 +55,9 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
         &indexing.location,
         format!("`{index}` must be {span} here"),
     )];
+    let indexed = indexing.part.as_ref().unwrap_or(array);
     let mut signals = Vec::new();
+    let mut severity = Severity::Warning;
     let (message, property) = match &indexing.value {
         IndexValue::Outside(value, header) => {
             places.extend(
@@ -64,7 +66,7 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
                     .map(|header| related(header, format!("this loop takes the index to {value}"))),
             );
             (
-                format!("`{array}` is {access} at {value}, which is out of range"),
+                format!("`{indexed}` is {access} at {value}, which is out of range"),
                 format!("{value} >= {} && {value} <= {}", range.start(), range.end()),
             )
         }
@@ -80,6 +82,9 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
             if !is_own_state && !is_stride_swapped {
                 return None;
             }
+            if indexing.only_clears && !is_stride_swapped {
+                severity = Severity::Information;
+            }
             conditions.extend([above(bits, *range.end())?, context.outside_reset()]);
             places.extend(branch.map(|branch| related(&branch.location, "this lets it through")));
             signals.extend(
@@ -88,7 +93,7 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
                     .map(|&register| context.map.signals[register].name.clone()),
             );
             (
-                format!("`{array}` can be {access} beyond its end"),
+                format!("`{indexed}` can be {access} beyond its end"),
                 format!("({index}) <= {}", range.end()),
             )
         }
@@ -97,7 +102,7 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
     signals.push(array.clone());
     Some(Fault {
         goal: Formula::All(conditions),
-        severity: Severity::Warning,
+        severity,
         message,
         property,
         places,

@@ -166,10 +166,17 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
     let is_dead = branch.is_some_and(|branch| context.is_proved(&Formula::any_of(&branch.taken)));
     let waits_in_vain = is_dead && branch.is_some_and(|branch| !branch.work.is_empty());
     let leads_on = state_machine::leads_on(context.map, mention);
+    let is_in_a_table = || {
+        let labels = context.map.mentions.iter();
+        let mut labels = labels.filter(|it| it.signal == mention.signal && it.own_arm().is_some());
+        let row = labels.find(|it| it.branch == mention.branch);
+        row.is_some_and(|row| state_machine::is_row_of_full_table(context.map, row))
+    };
     match mention.usage {
         Usage::Assigned if is_too_wide(mention) && is_dead => Stake::Harmless,
         Usage::Assigned if is_too_wide(mention) => Stake::LossHere,
         Usage::Assigned if may_land_elsewhere(context, mention) => Stake::Intended,
+        _ if mention.name.is_none() && is_dead && is_in_a_table() => Stake::Harmless,
         Usage::Compared(_) if may_wrap => Stake::LossHere,
         Usage::Compared(_) if mention.relation == Relation::AtLeast => Stake::Intended,
         Usage::Assigned | Usage::Selected => Stake::Loss,

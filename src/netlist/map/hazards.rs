@@ -79,6 +79,12 @@ pub struct Indexing {
     pub range: std::ops::RangeInclusive<i64>,
     pub value: IndexValue,
     pub is_write: bool,
+    /// Whether all that it writes is 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub only_clears: bool,
+    /// The field or the word of the array that is indexed, as written, if it is not the whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
     /// The branch that holds it.
     pub branch: Option<BranchId>,
 }

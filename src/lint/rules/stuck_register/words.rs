@@ -79,7 +79,10 @@ pub fn of_fixed_words<'a>(
             .iter()
             .any(|(word, _)| Some(&word.name) == last.as_ref())
         {
-            suspicion.subject = Subject::LastWord(first.memory.clone().unwrap_or_default());
+            suspicion.subject = Subject::LastWords {
+                memory: first.memory.clone().unwrap_or_default(),
+                words: stuck.iter().map(|it| it.0.name.clone()).collect(),
+            };
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
         if are_spare(&memory, is_stuck) || is_a_patched_table(context, &memory[1..], is_stuck) {

@@ -21,12 +21,14 @@ type Bindings = Vec<(SymbolId, i128)>;
 struct Root<'s> {
     expression: &'s Expr,
     around: Surroundings,
-    is_write: bool,
+    /// What is written to it, if it is a target.
+    written: Option<&'s Expr>,
 }
 
 /// What a selection indexes by, and the values of that which keep it in range.
 struct Index<'s> {
     selection: &'s Expr,
+    base: &'s Expr,
     array: SymbolId,
     expression: &'s Expr,
     range: RangeInclusive<i64>,
@@ -50,6 +52,7 @@ impl Lowering<'_> {
             }
             let describe = |index: &Index, value: IndexValue, branch| {
                 let array = &source.syntax().symbols[index.array];
+                let is_part = matches!(index.base.kind, ExprKind::Select(..));
                 Indexing {
                     location: source.locate(&index.selection.extent),
                     array: array.name.clone(),
@@ -57,7 +60,9 @@ impl Lowering<'_> {
                     index: source.quote(&index.expression.extent),
                     range: index.range.clone(),
                     value,
-                    is_write: root.is_write,
+                    is_write: root.written.is_some(),
+                    only_clears: root.written.and_then(|it| source.constants.value(it)) == Some(0),
+                    part: is_part.then(|| source.quote(&index.base.extent)),
                     branch,
                 }
             };
@@ -177,7 +182,7 @@ fn roots<'s>(source: &'s ModuleSource) -> Vec<Root<'s>> {
         roots.push(Root {
             expression: &choice.subject,
             around: choice.surroundings,
-            is_write: false,
+            written: None,
         });
     }
     for assignment in syntax
@@ -188,7 +193,7 @@ fn roots<'s>(source: &'s ModuleSource) -> Vec<Root<'s>> {
         roots.push(Root {
             expression: &assignment.target,
             around: assignment.surroundings,
-            is_write: true,
+            written: Some(&assignment.value),
         });
         for (value, arm) in &assignment.alternatives {
             roots.push(Root {
@@ -197,7 +202,7 @@ fn roots<'s>(source: &'s ModuleSource) -> Vec<Root<'s>> {
                     arm: *arm,
                     ..assignment.surroundings
                 },
-                is_write: false,
+                written: None,
             });
         }
     }
@@ -238,6 +243,7 @@ fn index_of<'s>(source: &ModuleSource, selection: &'s Expr) -> Option<Index<'s>>
         ..=bounds.left.max(bounds.right).saturating_sub(above);
     Some(Index {
         selection,
+        base,
         array,
         expression,
         range,
