@@ -126,7 +126,13 @@ impl<'a> Trial<'a> {
         odds_of_breaking: Option<u32>,
     ) -> u64 {
         self.offer_random_data(odds_of_breaking);
-        let loading = self.lanes_that_store(valid);
+        let mut loading = self.lanes_that_store(valid);
+        // A word that ignores the data may equal one value by chance, but not two.
+        if let Some(&(_, leaf)) = self.word.load.field.first() {
+            self.simulator.set(leaf, !self.simulator.value(leaf));
+            self.simulator.evaluate();
+            loading &= self.lanes_that_store(valid);
+        }
         for &leaf in offer {
             self.simulator.set_all_lanes(leaf, true);
         }
