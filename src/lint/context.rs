@@ -174,7 +174,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Whether the next value of one register's lowest bit depends on the lowest bit of another, or of itself.
+    /// Whether the next value of one register's lowest bit depends on the lowest bit of another.
     pub fn takes_from(&self, register: &Signal, source: &Signal) -> bool {
         let aig = &self.circuit.aig;
         let next = self

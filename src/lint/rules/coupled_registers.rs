@@ -10,7 +10,8 @@ use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
 use crate::netlist::map::{
-    Branch, BranchId, NameId, Signal, SignalId, SourceMap, Usage, Work, Write, WriteKind,
+    Branch, BranchId, Mention, NameId, Signal, SignalId, SignalKind, SourceMap, Usage, Work, Write,
+    WriteKind,
 };
 
 pub const RULE: Definition = Definition {
@@ -33,7 +34,7 @@ if (addr == 1) limit <= wdata;
 if (addr == 2) match <= wdata;
 ```
 
-Copies that one branch or one enable loads together or that no address selects, and pairs kept in order such as `low <= high`, count as intended.
+Copies that one branch or one enable loads together or that no address selects, a word and a field of it that one state loads, and pairs kept in order such as `low <= high`, count as intended.
 ";
 
 /// Of plain registers; each pair costs a PQE problem.
@@ -179,7 +180,7 @@ fn shared_bits(a: &DataWord, b: &DataWord) -> Vec<(usize, usize)> {
 fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspicion> {
     let shared = shared_bits(a, b);
     let &(a_start, b_start) = shared.first()?;
-    let are_separate = are_loaded_separately(context, a.signal, b.signal);
+    let are_separate = are_loaded_separately(context, a, b);
     let a = &context.map.signals[a.signal];
     let b = &context.map.signals[b.signal];
     let (a_bits, b_bits) = (
@@ -228,16 +229,37 @@ fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspici
             invariant,
         )
     };
-    // Words that are loaded anew in every cycle are selected by nothing.
-    let is_kept = |word: &Signal| context.takes_from(word, word);
     let have_addresses = a.memory.is_some()
         && a.memory == b.memory
         && !is_a_stage(context, a)
-        && (is_kept(a) || is_kept(b));
+        && (is_kept(context, a) || is_kept(context, b));
     if !are_separate && !have_addresses {
         suspicion.stake = Stake::Intended;
     }
     Some(suspicion)
+}
+
+/// Whether a word often keeps its value when its clock ticks. One that is loaded anew each time is selected by nothing.
+fn is_kept(context: &Context, word: &Signal) -> bool {
+    let circuit = &context.circuit.aig;
+    let Some(latch) = context.latch(word.bits[0]).map(|it| circuit.latches()[it]) else {
+        return false;
+    };
+    let mut simulator = Simulator::new(circuit);
+    let mut rng = fastrand::Rng::with_seed(0);
+    let states = circuit.latches().iter().map(|it| it.state);
+    for leaf in states.chain(circuit.inputs().iter().copied()) {
+        simulator.set(leaf, rng.u64(..));
+    }
+    for tick in context.all_clocks_tick() {
+        simulator.set_all_lanes(tick, true);
+    }
+    let [after_0, after_1] = [false, true].map(|value| {
+        simulator.set_all_lanes(latch.state, value);
+        simulator.evaluate();
+        simulator.value(latch.next)
+    });
+    after_0 != after_1
 }
 
 /// Whether a word's array is copied as a whole, and not from its own next value, in which an address may pick a word.
@@ -250,8 +272,15 @@ fn is_a_stage(context: &Context, word: &Signal) -> bool {
 }
 
 /// Whether each has a branch of its own that loads it, and an address or a command selects that.
-fn are_loaded_separately(context: &Context, a: SignalId, b: SignalId) -> bool {
+fn are_loaded_separately(context: &Context, a: &DataWord, b: &DataWord) -> bool {
     let map = context.map;
+    // A state machine may well keep a word and one of its fields in the same step.
+    let is_a_field = a.load.field.len() != b.load.field.len();
+    let is_a_state = |it: &Signal| it.kind == SignalKind::Register && it.computed_writes() == 0;
+    let mut selections =
+        Vec::from_iter(map.mentions.iter().filter(|it| it.usage != Usage::Assigned));
+    selections.retain(|it| !(is_a_field && is_a_state(&map.signals[it.signal])));
+    let (a, b) = (a.signal, b.signal);
     let loads = |branch: &Branch, signal: SignalId| {
         let is_target =
             |work: &Work| work.register == Some(signal) || work.target == map.signals[signal].name;
@@ -261,12 +290,9 @@ fn are_loaded_separately(context: &Context, a: SignalId, b: SignalId) -> bool {
             .any(|work| work.constant.is_none() && is_target(work))
     };
     let is_decoded = |id: BranchId| {
-        let is_label = map
-            .mentions
-            .iter()
-            .any(|mention| mention.branch == Some(id) && mention.usage != Usage::Assigned);
+        let is_label = selections.iter().any(|it| it.branch == Some(id));
         let mut names = map.branches[id].names.iter();
-        is_label || names.any(|&name| is_decoder(context, name)) && !is_an_enable(map, id)
+        is_label || names.any(|&name| is_decoder(map, &selections, name)) && !is_an_enable(map, id)
     };
     let has_own_branch = |signal: SignalId, other: SignalId| {
         map.branches().any(|(id, branch)| {
@@ -309,13 +335,10 @@ fn is_an_enable(map: &SourceMap, id: BranchId) -> bool {
     alike.count() > 2
 }
 
-/// Whether a name is, or is made directly from, a signal that the source compares with a constant.
-fn is_decoder(context: &Context, name: NameId) -> bool {
-    let map = context.map;
-    let mut compared = map
-        .mentions
+/// Whether a name is, or is made directly from, a signal that one of `selections` compares with a constant.
+fn is_decoder(map: &SourceMap, selections: &[&Mention], name: NameId) -> bool {
+    let mut compared = selections
         .iter()
-        .filter(|mention| mention.usage != Usage::Assigned)
         .filter_map(|mention| map.signals[mention.signal].declared_as);
     compared.any(|selector| selector == name || map.names[name].sources.contains(&selector))
 }
