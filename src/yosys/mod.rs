@@ -10,3 +10,4 @@ pub use elaborate::{
     ElaborateError, Elaborated, Trials, Variant, elaborate, elaborate_each, prepare,
 };
 pub use program::Yosys;
+pub use reading::SET_ONCE;

@@ -29,6 +29,8 @@ always @(posedge clk) cached <= hit;
 
 It is a warning for a single bit, and `information` for a bus, which often belongs to a feature that is switched off. A signal that is
 masked off whenever it is read, or that has no path to an output, stays silent. So does an output that is left open.
+
+A variable that is only declared with the value of a signal, as in `logic go = a && b;`, is a warning at any width. It gets that value once, at time 0.
 ";
 
 fn faults(context: &Context) -> Vec<Fault> {
@@ -97,19 +99,27 @@ fn fault(context: &Context, wire: &Undriven) -> Option<Fault> {
     } else {
         format!("a part of `{name}`")
     };
+    let (message, label) = if wire.is_set_once {
+        (
+            format!("`{name}` gets its value only once, at time 0"),
+            "a variable does not follow the value in its declaration: use `wire` or `assign`",
+        )
+    } else {
+        (
+            format!("nothing drives {subject}, and its value is used"),
+            "it decides a register or an output",
+        )
+    };
     Some(Fault {
         goal: Formula::All(vec![matters, context.outside_reset()]),
-        severity: if wire.width == 1 {
+        severity: if wire.width == 1 || wire.is_set_once {
             Severity::Warning
         } else {
             Severity::Information
         },
-        message: format!("nothing drives {subject}, and its value is used"),
+        message,
         property: format!("!$isunknown({name})"),
-        places: vec![related(
-            &wire.location,
-            "it decides a register or an output",
-        )],
+        places: vec![related(&wire.location, label)],
         signals: vec![name.clone()],
     })
 }

@@ -6,6 +6,8 @@ use super::Lowering;
 use super::flat::BoxPin;
 use crate::engine::aig::Edge;
 use crate::netlist::map::Undriven;
+use crate::yosys::SET_ONCE;
+use crate::yosys::rtlil::local_name;
 
 /// The position in the map's list of each undriven wire, by its first bit.
 pub type UndrivenWires = FxHashMap<u32, usize>;
@@ -21,12 +23,18 @@ impl Lowering<'_> {
         let known = self.map.storage.undriven.len();
         let index = *self.undriven_wires.entry(first).or_insert(known);
         if index == known {
+            let mut set_once = wire
+                .attributes
+                .text(SET_ONCE)
+                .unwrap_or_default()
+                .split(' ');
             let entry = Undriven {
                 name: self.flat.name_of(bit),
                 location: self.place_of_bit(bit).unwrap_or_default(),
                 is_own: instance == 0,
                 width: wire.width as usize,
                 bits: Default::default(),
+                is_set_once: set_once.any(|name| name == local_name(&wire.name)),
             };
             self.map.storage.undriven.push(entry);
         }

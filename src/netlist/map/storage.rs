@@ -47,6 +47,9 @@ pub struct Undriven {
     pub width: usize,
     /// The undriven bits that are read: the position in the wire, and the input that stands for it.
     pub bits: Vec<(usize, Probe)>,
+    /// Whether it is a variable whose declaration gives it the value of a signal, which holds only at time 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_set_once: bool,
 }
 
 impl StorageMap {

@@ -65,9 +65,15 @@ pub fn describe(
                 at.file, at.line
             ));
         }
+        let name = &nodes[unit].unit.name;
         for rewrite in plan.concessions.rewrites_of(unit) {
-            let assumption = rewrite.assumption(&nodes[unit].unit.name);
-            result.assumptions.extend(assumption);
+            result.assumptions.extend(rewrite.assumption(name));
+        }
+        let reading = Reading::of(&nodes[unit].unit);
+        if plan.frontend == Frontend::Slang && !reading.automatic_variables.is_empty() {
+            result.assumptions.insert(format!(
+                "a variable that a block of `{name}` declares with a value is taken as `automatic`: it gets that value each time"
+            ));
         }
         if unit != id {
             result.assumptions.extend(incomplete_lists(project, unit));

@@ -3,14 +3,17 @@
 use std::collections::BTreeSet;
 
 use super::plan::Frontend;
-use super::probes;
 use super::stage::{DESIGN, Stage};
+use super::{modports, probes};
 use crate::base::Problem;
 use crate::verilog::unit::plain;
 use crate::yosys::reading::{Reading, Rewrite, fills};
 
 /// How `read_slang` says that it gave up on a loop.
 const STEP_LIMITS: [&str; 3] = ["unroll limit", "maximum step limit", "maximum number of"];
+
+/// How it stops at what it has no code for. It gives no place.
+const UNIMPLEMENTED: &str = "Feature unimplemented at";
 
 pub struct Fault {
     /// `None` if the log does not tell.
@@ -117,6 +120,11 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         return fault;
     }
 
+    if says(&[UNIMPLEMENTED])
+        && let Some(problem) = modport_expression(stage)
+    {
+        return Fault::new(unit, problem, Cause::Frontend);
+    }
     let text = number.map_or("", |number| stage.line(number));
     // The first quotation. An apostrophe within a word starts none.
     let quoted = message.split_once(" '").or(message.split_once(" `"));
@@ -140,8 +148,6 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Check
     } else if says(&["replication constant can only be zero"]) {
         Cause::Needs(Rewrite::PaddedReplications)
-    } else if says(&["from static initializer", "design initialization"]) {
-        Cause::Needs(Rewrite::AutomaticVariables)
     } else if says(&["assign to a net within a procedural"]) {
         Cause::Needs(Rewrite::AssignedNets)
     } else if says(&[
@@ -192,6 +198,9 @@ fn in_plain_words(message: &str, line: &str) -> Option<Problem> {
     let problem = if message.contains("mixing of implicit and edge") {
         Problem::new("this block waits for an edge of one signal, and for any change of another")
             .help("write `posedge` or `negedge` before each, as synthesis needs")
+    } else if message.contains("simple if-else pattern expected") {
+        Problem::new("this block waits for several edges, but is no single `if` on a reset")
+            .help("a flip-flop has one clock edge: test each other signal first, and put the rest in the `else`")
     } else if message.contains("unsupported language feature")
         && ["assign", "deassign"].contains(&first_word)
     {
@@ -200,8 +209,13 @@ fn in_plain_words(message: &str, line: &str) -> Option<Problem> {
         ))
     } else if message.contains("isBitstreamType") {
         Problem::new("this module has a variable that is not made of bits, such as a `real`")
-    } else if message.contains("Feature unimplemented at") {
+    } else if message.contains(UNIMPLEMENTED) {
         Problem::new("Yosys cannot read something in this module, and does not say what")
+    } else if message.contains(modports::PREFIX) {
+        Problem::new(
+            "this passes on an interface port that has no modport, which Yosys cannot follow",
+        )
+        .help("check the module's children alone, or list it under `black_boxes` in pqe.toml")
     } else {
         return None;
     };
@@ -214,6 +228,19 @@ fn shared_variable(log: &str) -> Option<&str> {
     let (name, _) = rest.split_once(" is missing")?;
     let is_of_a_file = rest.contains(&format!("(id $root.{name})"));
     (name.contains("::") || is_of_a_file).then_some(name)
+}
+
+fn modport_expression(stage: &Stage) -> Option<Problem> {
+    stage.plan.units.iter().find_map(|&id| {
+        let reading = Reading::of(&stage.project.nodes[id].unit);
+        let place = stage.locate(id, reading.modport_expression.clone()?);
+        let problem = Problem::new("Yosys cannot read a modport that renames or computes a member");
+        Some(
+            problem
+                .at(place)
+                .help("give the interface a signal for it, and list that"),
+        )
+    })
 }
 
 pub fn undeclared(name: &str, unit: usize, stage: &Stage) -> Problem {

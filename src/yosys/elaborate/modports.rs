@@ -8,6 +8,9 @@ use crate::project::Node;
 use crate::verilog::preprocess::Edit;
 use crate::yosys::reading::{Bus, Reading, insert};
 
+/// Of their names.
+pub const PREFIX: &str = "pqe_modport_";
+
 /// In a module they name the modports, and in an interface they declare them.
 pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
     let own = Reading::of(&nodes[id].unit);
@@ -17,7 +20,7 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
             let Some(interface) = plan.interface_named(nodes, &bus.interface) else {
                 continue;
             };
-            let name = format!("pqe_modport_{user}_{at}");
+            let name = format!("{PREFIX}{user}_{at}");
             if user == id {
                 edits.push(insert(at, format!(".{name}")));
             }

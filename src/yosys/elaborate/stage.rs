@@ -107,7 +107,7 @@ impl<'a> Stage<'a> {
         if id == self.plan.root && self.plan.concessions.failed_check.is_some() {
             edits.extend(reading.without_checks.iter().cloned());
         }
-        edits.extend(reading.shared_resets.iter().cloned());
+        edits.extend(reading.common_edits.iter().cloned());
         if self.plan.frontend == Frontend::Slang {
             edits.extend(self.slang_edits(id, &reading));
         } else {
@@ -126,6 +126,7 @@ impl<'a> Stage<'a> {
         let unit = &nodes[id].unit;
         let concessions = &self.plan.concessions;
         let mut edits = reading.slang_edits.clone();
+        edits.extend(reading.automatic_variables.iter().cloned());
         edits.extend(probes::edits(nodes, id, concessions.constants));
         if !concessions.runs_fills && !concessions.missing_images.contains_key(&id) {
             edits.extend(reading.fills.iter().map(|fill| fill.edit.clone()));

@@ -4,7 +4,7 @@ use super::edits::{insert, replace};
 use super::events::does_work;
 use super::instances;
 use super::items::Item;
-use super::signals::{Reference, Signal, Signals, Step, loop_counters};
+use super::signals::{Reference, Signal, Signals, Step};
 use crate::verilog::preprocess::Edit;
 
 pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
@@ -200,26 +200,6 @@ pub fn padded_replications(root: Item) -> Vec<Edit> {
         }
     }
     edits
-}
-
-/// The standard sets `logic sum = a + b;` in a block once, at time 0. Verilator sets it each time, and some designs rely on that.
-/// These edits do the same, but only if one such value reads a signal, so that the standard makes no sense of it.
-pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
-    let mut edits = Vec::new();
-    let mut is_live = false;
-    for block in root.all("always_construct") {
-        let counters = loop_counters(block);
-        let varies = |name: Item| signals.has(name.name()) || counters.contains(name.name());
-        for declaration in block.all("data_declaration") {
-            let variables = declaration.all("variable_decl_assignment");
-            let values = Vec::from_iter(variables.filter_map(|it| it.child("expression")));
-            if !values.is_empty() && !declaration.has(&["lifetime", "const", "var"]) {
-                is_live |= values.iter().any(|value| value.heads().any(varies));
-                edits.push(insert(declaration.start(), "automatic".into()));
-            }
-        }
-    }
-    if is_live { edits } else { Vec::new() }
 }
 
 /// `read_slang` knows no variable of a package or a file. One that is `const` can be a parameter.

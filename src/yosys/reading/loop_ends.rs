@@ -15,23 +15,31 @@ pub fn edits(root: Item) -> Vec<Edit> {
         let Some(condition) = statement.child("expression") else {
             continue;
         };
-        let terms = terms(condition);
+        let terms = terms(condition, "&");
         let is_loop_test = statement.child("repeat").is_none();
         if terms.len() < 2 || !is_loop_test {
             continue;
         }
         for term in terms.into_iter().filter(|&term| is_comparison(term)) {
-            let text = term.text().replace(['\r', '\n'], " ");
-            edits.push(insert(condition.start(), format!("{text} && ")));
+            edits.push(insert(
+                condition.start(),
+                format!("{} && ", on_one_line(term)),
+            ));
         }
     }
     edits
 }
 
-/// The operands of a chain of `&`.
-fn terms(expression: Item) -> Vec<Item> {
+pub fn on_one_line(expression: Item) -> String {
+    expression.text().replace(['\r', '\n'], " ")
+}
+
+/// The operands of a chain of one operator.
+pub fn terms<'a>(expression: Item<'a>, operator: &str) -> Vec<Item<'a>> {
     match parts(expression)[..] {
-        [left, operator, right] if operator.text() == "&" => [terms(left), terms(right)].concat(),
+        [left, between, right] if between.text() == operator => {
+            [terms(left, operator), terms(right, operator)].concat()
+        }
         _ => vec![expression],
     }
 }
@@ -41,7 +49,7 @@ fn is_comparison(expression: Item) -> bool {
 }
 
 /// Within any brackets around it.
-fn parts(expression: Item) -> Vec<Item> {
+pub fn parts(expression: Item) -> Vec<Item> {
     let children: Vec<Item> = expression.children().collect();
     match children[..] {
         [only] => parts(only),

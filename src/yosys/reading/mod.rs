@@ -19,6 +19,7 @@ mod implicit_nets;
 mod instances;
 mod items;
 mod leaked_names;
+mod loop_caps;
 mod loop_ends;
 mod misread;
 mod outside_reads;
@@ -26,6 +27,7 @@ mod parameters;
 mod rewrites;
 mod shared_resets;
 mod signals;
+mod start_values;
 mod tables;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -40,6 +42,7 @@ use items::{Item, Items, NAME};
 pub use parameters::{DefaultValue, Parameter, Target, Uses};
 pub use rewrites::Rewrite;
 use signals::Signals;
+pub use start_values::SET_ONCE;
 
 use crate::base::cache::Key;
 use crate::base::memo::Memo;
@@ -67,6 +70,8 @@ pub struct Reading {
     /// The signals that are one signed number.
     pub signed: BTreeSet<String>,
     pub modports: BTreeSet<String>,
+    /// The first `.name(expression)` in one.
+    pub modport_expression: Option<Range<usize>>,
     pub buses: BTreeMap<usize, Bus>,
     pub parameters: BTreeMap<String, Parameter>,
     pub constants: BTreeMap<Option<usize>, Vec<Constants>>,
@@ -82,7 +87,9 @@ pub struct Reading {
     /// The same for a current `read_verilog`.
     pub verilog_edits: Vec<Edit>,
     /// The same for every front end.
-    pub shared_resets: Vec<Edit>,
+    pub common_edits: Vec<Edit>,
+    /// For `read_slang`. They change the meaning that the standard gives it.
+    pub automatic_variables: Vec<Edit>,
     /// Those that have any edit.
     pub rewrites: BTreeMap<Rewrite, Vec<Edit>>,
     pub outside_reads: Vec<outside_reads::OutsideRead>,
@@ -111,11 +118,14 @@ impl Reading {
         let owned = |name: Item| name.name().to_owned();
         let instantiations = instances::instantiations(root, &signals);
         let is_whole = !root.has(&["ERROR"]);
+        let mut common_edits = shared_resets::edits(root);
         let mut slang_edits = dialect::edits(root, &signals);
         if is_whole {
+            common_edits.extend(start_values::dropped_values(root, &signals));
             slang_edits.extend(assignments::edits(root, &signals));
             slang_edits.extend(implicit_nets::late_declarations(root, &signals));
             slang_edits.extend(bounds::edits(root, &signals));
+            slang_edits.extend(loop_caps::edits(root, &signals));
             slang_edits.extend(loop_ends::edits(root));
             slang_edits.extend(tables::edits(root, &signals));
         }
@@ -135,6 +145,9 @@ impl Reading {
             outputs: outputs.map(|signal| owned(signal.name)).collect(),
             signed: signed.map(|signal| owned(signal.name)).collect(),
             modports: modports.map(owned).collect(),
+            modport_expression: (root.all("modport_simple_port"))
+                .find(|port| port.has(&["("]))
+                .map(Item::bytes),
             buses: buses::read(root, &signals),
             parameters: parameters::read(root, &signals),
             constants: constants::by_scope(root),
@@ -146,7 +159,8 @@ impl Reading {
             images: images::read(root, &signals),
             slang_edits,
             verilog_edits: misread::ordered_assignments(root),
-            shared_resets: shared_resets::edits(root),
+            common_edits,
+            automatic_variables: start_values::automatic_variables(root, &signals),
             rewrites,
             outside_reads: outside_reads::read(root, &signals),
             outside_declaration: outside_reads::declaration(root),

@@ -9,8 +9,6 @@ use crate::verilog::preprocess::Edit;
 pub enum Rewrite {
     /// For a replication that may be empty.
     PaddedReplications,
-    /// For a block that starts a variable from a signal, which only an automatic one can be.
-    AutomaticVariables,
     /// For a net that a procedure assigns.
     AssignedNets,
     /// For a select that may have no bits, or bounds in the wrong order.
@@ -22,9 +20,8 @@ pub enum Rewrite {
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 6] = [
+    pub(super) const ALL: [Rewrite; 5] = [
         Rewrite::PaddedReplications,
-        Rewrite::AutomaticVariables,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
         Rewrite::SharedConstants,
@@ -34,7 +31,6 @@ impl Rewrite {
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
         match self {
             Rewrite::PaddedReplications => dialect::padded_replications(root),
-            Rewrite::AutomaticVariables => dialect::automatic_variables(root, signals),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => dialect::shared_constants(root),
@@ -45,9 +41,6 @@ impl Rewrite {
     /// What the report must say of it, if it can change the meaning of the module.
     pub fn assumption(self, module: &str) -> Option<String> {
         match self {
-            Rewrite::AutomaticVariables => Some(format!(
-                "a variable that a block of `{module}` declares with a value is taken as `automatic`: it gets that value each time"
-            )),
             Rewrite::EmptySelects => Some(format!(
                 "a select of no bits in `{module}` is taken to be switched off by the parameters; if it is not, it has one bit"
             )),

@@ -51,13 +51,108 @@ fn a_variable_that_starts_from_a_signal_is_taken_as_automatic() {
            for (int i = 0; i < 8; i++) begin logic same = d[i] == 1'(8'h5a >> i); differs |= !same; end
            if (differs) q <= d;
          end",
+        "logic [7:0] held = 0;
+         always @(posedge clk) begin logic [7:0] next = held; held <= d; if (next != 8'h5a) q <= next; end",
+        "always @(posedge clk) begin
+           logic [7:0] held = 0; logic [7:0] next = d;
+           held <= next; if (held != 8'h5a) q <= held;
+         end",
     ] {
         assert_slang_finds_the_hole(body);
         module(body).check_json(&[]).says("taken as `automatic`");
     }
-    let once = "always @(posedge clk) begin logic [7:0] count = 0; count++; q <= count; end";
-    let run = module(once).check_json(&[]).exits(0);
-    assert!(!run.stdout.contains("automatic"), "{run:?}");
+    for start in ["0", "$bits(d)"] {
+        let once = format!(
+            "always @(posedge clk) begin logic [7:0] count = {start}; count++; q <= count; end"
+        );
+        let run = module(&once).check_json(&[]).exits(0);
+        assert!(!run.stdout.contains("automatic"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_variable_of_the_module_does_not_follow_its_start_value() {
+    for yosys in both_yosys() {
+        for declarations in [
+            "logic [7:0] next = ~d;",
+            "wire [7:0] inverse = ~d; reg [7:0] spare = 0, next = inverse;",
+            "reg [7:0] held = 0; always @(posedge clk) held <= d; reg [7:0] next = held + 1;",
+        ] {
+            let body = format!("{declarations} always @(posedge clk) q <= next;");
+            let run = module(&body).check_with(&yosys, &[]).exits(1);
+            run.says("`next` gets its value only once");
+        }
+        for declarations in [
+            "wire [7:0] next = ~d;",
+            "reg [7:0] next = $bits(d);",
+            "reg [7:0] next = 3; always @(posedge clk) next <= d;",
+        ] {
+            let body = format!("{declarations} always @(posedge clk) q <= next;");
+            module(&body).check_with(&yosys, &[]).exits(0);
+        }
+    }
+    let of_a_constant =
+        "reg [7:0] base = 3; reg [7:0] next = base + 1; always @(posedge clk) q <= next;";
+    module(of_a_constant).check_json(&[]).exits(0);
+}
+
+#[test]
+fn a_loop_that_starts_from_data_ends_and_loses_no_step() {
+    // Each with the greatest count of steps.
+    for (most, header, work) in [
+        (8, "for (int v = d; v > 0; v = v >> 1)", ""),
+        (8, "v = d; while (v != 0)", "v <<= 1;"),
+        (8, "v = d; while (|v && set)", "v = v >> 1'b1;"),
+        (9, "for (int i = d[2:0]; i <= 8; i++)", ""),
+        (7, "for (int i = d[2:0]; i < d[5:3]; i += 1)", ""),
+        (10, "for (int i = d[2:0] + 2; i >= 0; i = i - 1)", ""),
+    ] {
+        let body = format!(
+            "logic [7:0] v, n;
+             always @* begin v = 0; n = 0; {header} begin n++; {work} end end
+             reg reaches = 0, exceeds = 0;
+             always @(posedge clk) begin if (n == {most}) reaches <= 1; if (n > {most}) exceeds <= 1; end
+             always @* q = {{reaches, exceeds}};"
+        );
+        let messages = module(&body).check_json(&["--all"]).each_finding("message");
+        assert!(
+            messages.contains("`exceeds` is always 0"),
+            "{header}: {messages}"
+        );
+        assert!(
+            !messages.contains("`reaches` is always 0"),
+            "{header}: {messages}"
+        );
+    }
+    assert_slang_finds_the_hole(
+        "function automatic int length(input [7:0] x); length = 0; for (int v = x; v > 0; v >>= 1) length++; endfunction
+         always @(posedge clk) if (length(d ^ 8'h5a) > 0) q <= d;",
+    );
+}
+
+#[test]
+fn what_yosys_cannot_do_with_a_modport_is_named() {
+    let bus = "interface bus; logic go, on; modport plain(input go); modport gated(input .go(go && on)); endinterface";
+    let child = |modport: &str| {
+        format!(
+            "module child(input clk, bus.{modport} b, output reg q); always @(posedge clk) q <= b.go; endmodule"
+        )
+    };
+    let parent = "\nmodule parent(input clk, bus b, output q); child c(clk, b, q); endmodule";
+    for (modules, why) in [
+        (
+            child("gated"),
+            "a.sv:1:75: Yosys cannot read a modport that renames or computes a member",
+        ),
+        (
+            child("plain") + parent,
+            "passes on an interface port that has no modport",
+        ),
+    ] {
+        Sandbox::holding("a.sv", &format!("{bus}\n{modules}\n"))
+            .check_json(&[])
+            .says(why);
+    }
 }
 
 #[test]

@@ -465,8 +465,12 @@ impl Lowering<'_> {
         let text = &self.flat.instances[instance].text;
         let source = text.source();
         let symbol = source.symbol(&wire.name, &wire.attributes);
-        match symbol.and_then(|symbol| source.influences.assignments_to(symbol).first()) {
-            Some(&first) => Some(source.locate(&source.syntax().assignments[first].extent)),
+        let place = symbol.and_then(|symbol| {
+            let first = source.assignments_to(symbol).next().map(|it| &it.extent);
+            first.or(source.syntax().symbols[symbol].extents.last())
+        });
+        match place {
+            Some(extent) => Some(source.locate(extent)),
             None => Some(text.locate_or_module(Some(text.span(&wire.attributes)?))),
         }
     }

@@ -1,0 +1,113 @@
+//! Variables that are declared with the value of a signal, as in `logic sum = a + b;`.
+//!
+//! The standard sets such a variable once, at time 0. Some tools set it all the time, and some designs rely on that.
+
+use std::collections::BTreeSet;
+
+use super::edits::insert;
+use super::items::{Item, NAME};
+use super::signals::{Signals, loop_counters};
+use crate::verilog::preprocess::Edit;
+
+/// The attribute that lists the variables of a declaration whose values were dropped.
+pub const SET_ONCE: &str = "pqe_set_once";
+
+/// These ask about a signal's type, and not for its value.
+const TYPE_QUERIES: [&str; 6] = ["$bits", "$size", "$high", "$low", "$left", "$right"];
+
+/// They make the variables of `always` blocks automatic, as Verilator has them. There are none
+/// unless one such value reads a signal, so that the standard makes no sense of it.
+pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    let mut is_live = false;
+    for block in root.all("always_construct") {
+        let counters = loop_counters(block);
+        let varies = |name: &str| signals.has(name) || counters.contains(name);
+        // What `<=` assigns must last until the next cycle.
+        let stored = targets_in(block.all("nonblocking_assignment"));
+        for declaration in block.all("data_declaration") {
+            let variables = Vec::from_iter(variables_with_values(declaration));
+            let is_stored = variables
+                .iter()
+                .any(|(name, _)| stored.contains(name.name()));
+            if !variables.is_empty()
+                && !is_stored
+                && !declaration.has(&["lifetime", "const", "var"])
+            {
+                is_live |= variables.iter().any(|&(_, value)| reads(value).any(varies));
+                edits.push(insert(declaration.start(), "automatic".into()));
+            }
+        }
+    }
+    if is_live { edits } else { Vec::new() }
+}
+
+/// They drop the value of each such variable of the module itself, if nothing else assigns it.
+/// It can then be anything, so what is proved holds in every tool.
+pub fn dropped_values(root: Item, signals: &Signals) -> Vec<Edit> {
+    let assigned = targets_in([root].into_iter());
+    let varies = |name: &str| {
+        let mut namesakes = signals.named(name).iter();
+        // A variable with a value and no assignment is a constant. One without either is a child's output.
+        namesakes.any(|it| assigned.contains(name) || !has_a_constant_value(it.name, signals))
+    };
+    let scopes = [
+        "always_construct",
+        "initial_construct",
+        "function_declaration",
+        "task_declaration",
+    ];
+    let mut edits = Vec::new();
+    for declaration in root.all("data_declaration") {
+        let has_two_states =
+            declaration.has(&["bit", "int", "byte", "shortint", "longint", "real"]);
+        if has_two_states || declaration.has(&["const"]) || declaration.within(&scopes).is_some() {
+            continue;
+        }
+        let mut names = Vec::new();
+        for (name, value) in variables_with_values(declaration) {
+            let is_scalar = name.next_sibling().is_some_and(|it| it.kind() == "=");
+            if is_scalar && !assigned.contains(name.name()) && reads(value).any(varies) {
+                edits.push(Edit::replace(name.end()..value.end(), " "));
+                names.push(name.name().replace(['"', '\\'], "_"));
+            }
+        }
+        if !names.is_empty() {
+            let attribute = format!("(* {SET_ONCE} = \"{}\" *)", names.join(" "));
+            edits.push(insert(declaration.start(), attribute));
+        }
+    }
+    edits
+}
+
+fn variables_with_values(declaration: Item<'_>) -> impl Iterator<Item = (Item<'_>, Item<'_>)> {
+    let variables = declaration.all("variable_decl_assignment");
+    variables.filter_map(|it| Some((it.child(NAME)?, it.child("expression")?)))
+}
+
+fn has_a_constant_value(name: Item, signals: &Signals) -> bool {
+    let declarator = name.parent();
+    let is_port = name.within(&["ansi_port_declaration"]).is_some();
+    let value = declarator.and_then(|it| it.child("expression"));
+    !is_port && value.is_some_and(|value| !reads(value).any(|it| signals.has(it)))
+}
+
+/// The names whose values an expression needs.
+fn reads(expression: Item<'_>) -> impl Iterator<Item = &str> {
+    let asks_about_a_type = |call: Item| {
+        call.kind() == "system_tf_call" && TYPE_QUERIES.iter().any(|it| call.text().starts_with(it))
+    };
+    let names = expression.heads();
+    names
+        .filter(move |name| !name.ancestors().any(asks_about_a_type))
+        .map(Item::name)
+}
+
+/// The names that are assigned within some items.
+fn targets_in<'a>(items: impl Iterator<Item = Item<'a>>) -> BTreeSet<&'a str> {
+    let targets = items.flat_map(|it| it.all("variable_lvalue").chain(it.all("net_lvalue")));
+    targets
+        .filter_map(|it| it.heads().next())
+        .map(Item::name)
+        .collect()
+}
