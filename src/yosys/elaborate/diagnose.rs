@@ -3,17 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::plan::Frontend;
+use super::probes;
+use super::reword::{UNIMPLEMENTED, in_plain_words, leading_number, module_name, reword};
 use super::stage::{DESIGN, Stage};
-use super::{modports, probes};
 use crate::base::Problem;
 use crate::verilog::unit::plain;
 use crate::yosys::reading::{Reading, Rewrite, fills};
 
 /// How `read_slang` says that it gave up on a loop.
 const STEP_LIMITS: [&str; 3] = ["unroll limit", "maximum step limit", "maximum number of"];
-
-/// How it stops at what it has no code for. It gives no place.
-const UNIMPLEMENTED: &str = "Feature unimplemented at";
 
 pub struct Fault {
     /// `None` if the log does not tell.
@@ -125,6 +123,11 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     {
         return Fault::new(unit, problem, Cause::Frontend);
     }
+    if says(&["count_id(wire->name)"])
+        && let Some(fault) = repeated_declaration(stage)
+    {
+        return fault;
+    }
     let text = number.map_or("", |number| stage.line(number));
     // The first quotation. An apostrophe within a word starts none.
     let quoted = message.split_once(" '").or(message.split_once(" `"));
@@ -192,36 +195,6 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     Fault::new(unit, problem.at(location), cause)
 }
 
-/// For messages of `read_slang` that a designer can do nothing with. `line` is the source at their place.
-fn in_plain_words(message: &str, line: &str) -> Option<Problem> {
-    let first_word = line.split_whitespace().next().unwrap_or_default();
-    let problem = if message.contains("mixing of implicit and edge") {
-        Problem::new("this block waits for an edge of one signal, and for any change of another")
-            .help("write `posedge` or `negedge` before each, as synthesis needs")
-    } else if message.contains("simple if-else pattern expected") {
-        Problem::new("this block waits for several edges, but is no single `if` on a reset")
-            .help("a flip-flop has one clock edge: test each other signal first, and put the rest in the `else`")
-    } else if message.contains("unsupported language feature")
-        && ["assign", "deassign"].contains(&first_word)
-    {
-        Problem::new(format!(
-            "`{first_word}` within a block is only for a simulator"
-        ))
-    } else if message.contains("isBitstreamType") {
-        Problem::new("this module has a variable that is not made of bits, such as a `real`")
-    } else if message.contains(UNIMPLEMENTED) {
-        Problem::new("Yosys cannot read something in this module, and does not say what")
-    } else if message.contains(modports::PREFIX) {
-        Problem::new(
-            "this passes on an interface port that has no modport, which Yosys cannot follow",
-        )
-        .help("check the module's children alone, or list it under `black_boxes` in pqe.toml")
-    } else {
-        return None;
-    };
-    Some(problem)
-}
-
 /// `read_slang` has no wire for a variable of a package or a file, and says so only among the details of an internal error.
 fn shared_variable(log: &str) -> Option<&str> {
     let (_, rest) = log.split_once("wire for symbol ")?;
@@ -240,6 +213,18 @@ fn modport_expression(stage: &Stage) -> Option<Problem> {
                 .at(place)
                 .help("give the interface a signal for it, and list that"),
         )
+    })
+}
+
+fn repeated_declaration(stage: &Stage) -> Option<Fault> {
+    stage.plan.units.iter().find_map(|&id| {
+        let (name, bytes) = Reading::of(&stage.project.nodes[id].unit)
+            .repeated
+            .clone()?;
+        let problem = Problem::new(format!("`{name}` is declared twice"))
+            .at(stage.locate(id, bytes))
+            .help("delete one of the two, or rename it");
+        Some(Fault::new(Some(id), problem, Cause::Frontend))
     })
 }
 
@@ -287,71 +272,4 @@ fn in_progress(log: &str, stage: &Stage) -> Option<usize> {
     let is_step = |line: &&str| line.contains(". Executing ") || line.contains(". Analyzing ");
     let (_, quoted) = log.lines().rfind(is_step)?.split_once("for module `")?;
     stage.plan.unit_named(module_name(quoted))
-}
-
-/// The source name in a quoted `\m'`, `$paramod\m\N=1'` or `$abstract\m'`.
-fn module_name(quoted: &str) -> &str {
-    quoted
-        .split('\'')
-        .next()
-        .and_then(|name| name.split('\\').nth(1))
-        .unwrap_or_default()
-}
-
-fn leading_number(text: &str) -> Option<(usize, &str)> {
-    let (digits, rest) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(text.len()),
-    );
-    Some((digits.parse().ok()?, rest))
-}
-
-/// Puts the user's places for ours, and takes out what only Yosys's developers can read.
-fn reword(message: &str, stage: &Stage) -> String {
-    let mut parts = message.split(DESIGN);
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let (line, rest) = part
-            .strip_prefix(':')
-            .and_then(leading_number)
-            .unwrap_or((0, part));
-        text.extend(
-            stage
-                .source_of(line)
-                .map(|(_, at)| format!("{}:{}", at.file, at.line)),
-        );
-        text += rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == '-');
-    }
-    let mut words: Vec<String> = Vec::new();
-    for word in text.trim_end_matches(['.', '!', ' ']).split(' ') {
-        words.push(match (word.strip_prefix("TOK_"), word.strip_prefix('`')) {
-            (Some(token), _) => token_name(token),
-            (_, Some(quoted))
-                if quoted.starts_with("$paramod") || quoted.starts_with("$abstract") =>
-            {
-                format!("`{}`", module_name(quoted))
-            }
-            (_, Some(quoted)) => format!(
-                "`{}",
-                quoted.trim_start_matches('\\').replacen('\'', "`", 1)
-            ),
-            _ if word.starts_with('\'') && word.matches('\'').count() == 2 => {
-                word.replace('\'', "`")
-            }
-            _ => word.replace("\\$", "$"),
-        });
-    }
-    words.join(" ")
-}
-
-fn token_name(token: &str) -> String {
-    let (token, comma) = token
-        .strip_suffix(',')
-        .map_or((token, ""), |token| (token, ","));
-    match token {
-        "ID" => format!("name{comma}"),
-        "USER_TYPE" | "PKG_USER_TYPE" => format!("type{comma}"),
-        _ if token.contains("CONSTVAL") || token == "BASE" => format!("number{comma}"),
-        _ => format!("`{}`{comma}", token.to_lowercase()),
-    }
 }

@@ -28,6 +28,7 @@ mod placeholders;
 mod plan;
 mod probes;
 mod results;
+mod reword;
 mod root;
 mod runner;
 mod schedule;

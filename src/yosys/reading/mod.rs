@@ -16,6 +16,7 @@ mod events;
 pub mod fills;
 mod images;
 mod implicit_nets;
+mod initial_tasks;
 mod instances;
 mod items;
 mod leaked_names;
@@ -66,6 +67,8 @@ pub struct Reading {
     /// Every identifier in it.
     pub words: BTreeSet<String>,
     pub signals: BTreeSet<String>,
+    /// A name that it declares twice, with the second place.
+    pub repeated: Option<(String, Range<usize>)>,
     pub outputs: BTreeSet<String>,
     /// The signals that are one signed number.
     pub signed: BTreeSet<String>,
@@ -124,6 +127,7 @@ impl Reading {
             common_edits.extend(start_values::dropped_values(root, &signals));
             slang_edits.extend(assignments::edits(root, &signals));
             slang_edits.extend(implicit_nets::late_declarations(root, &signals));
+            slang_edits.extend(initial_tasks::edits(root));
             slang_edits.extend(bounds::edits(root, &signals));
             slang_edits.extend(loop_caps::edits(root, &signals));
             slang_edits.extend(loop_ends::edits(root));
@@ -142,6 +146,7 @@ impl Reading {
             interface_end: root.first("endinterface").map(Item::start),
             words: words.into_iter().map(str::to_owned).collect(),
             signals: signals.all().map(|signal| owned(signal.name)).collect(),
+            repeated: signals.first_repeated().map(|it| (owned(it), it.bytes())),
             outputs: outputs.map(|signal| owned(signal.name)).collect(),
             signed: signed.map(|signal| owned(signal.name)).collect(),
             modports: modports.map(owned).collect(),

@@ -72,7 +72,7 @@ fn terms<'a>(condition: Item<'a>, operators: [&str; 2]) -> Vec<Item<'a>> {
 }
 
 /// Two blocks cannot have one name.
-fn without_labels(statement: Item) -> String {
+pub fn without_labels(statement: Item) -> String {
     let mut text = statement.text().to_owned();
     for block in statement.all("seq_block") {
         for colon in block.children().filter(|it| it.kind() == ":") {

@@ -81,6 +81,20 @@ impl<'a> Signals<'a> {
         self.0.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// The second declaration of a name in the module itself. A port may have two.
+    pub fn first_repeated(&self) -> Option<Item<'a>> {
+        let second = |namesakes: &Vec<Signal<'a>>| {
+            let mut own = namesakes
+                .iter()
+                .filter(|it| !it.is_port() && it.is_outermost());
+            Some(own.nth(1)?.name)
+        };
+        self.0
+            .values()
+            .filter_map(second)
+            .min_by_key(|it| it.start())
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.0.contains_key(name)
     }

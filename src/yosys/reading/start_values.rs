@@ -15,6 +15,15 @@ pub const SET_ONCE: &str = "pqe_set_once";
 /// These ask about a signal's type, and not for its value.
 const TYPE_QUERIES: [&str; 6] = ["$bits", "$size", "$high", "$low", "$left", "$right"];
 
+/// Without its value, a variable of two states would be 0.
+const KEPT_KINDS: [&str; 7] = ["const", "bit", "byte", "shortint", "int", "longint", "real"];
+const PROCEDURES: [&str; 4] = [
+    "always_construct",
+    "initial_construct",
+    "function_declaration",
+    "task_declaration",
+];
+
 /// They make the variables of `always` blocks automatic, as Verilator has them. There are none
 /// unless one such value reads a signal, so that the standard makes no sense of it.
 pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
@@ -46,22 +55,26 @@ pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
 /// It can then be anything, so what is proved holds in every tool.
 pub fn dropped_values(root: Item, signals: &Signals) -> Vec<Edit> {
     let assigned = targets_in([root].into_iter());
+    let constants = root
+        .all("genvar_initialization")
+        .chain(root.all("param_assignment"));
+    let constants: BTreeSet<&str> = constants
+        .filter_map(|it| Some(it.first(NAME)?.name()))
+        .collect();
+    // A variable with a value and no assignment is a constant. One without either is a child's output.
     let varies = |name: &str| {
         let mut namesakes = signals.named(name).iter();
-        // A variable with a value and no assignment is a constant. One without either is a child's output.
-        namesakes.any(|it| assigned.contains(name) || !has_a_constant_value(it.name, signals))
+        !constants.contains(name)
+            && namesakes
+                .any(|it| assigned.contains(name) || !has_a_constant_value(it.name, signals))
     };
-    let scopes = [
-        "always_construct",
-        "initial_construct",
-        "function_declaration",
-        "task_declaration",
-    ];
+    // The grammar may take a variable of a user's type for a net.
+    let nets = root
+        .all("net_declaration")
+        .filter(|it| !it.has(&["net_type"]));
     let mut edits = Vec::new();
-    for declaration in root.all("data_declaration") {
-        let has_two_states =
-            declaration.has(&["bit", "int", "byte", "shortint", "longint", "real"]);
-        if has_two_states || declaration.has(&["const"]) || declaration.within(&scopes).is_some() {
+    for declaration in root.all("data_declaration").chain(nets) {
+        if declaration.has(&KEPT_KINDS) || declaration.within(&PROCEDURES).is_some() {
             continue;
         }
         let mut names = Vec::new();
@@ -81,7 +94,9 @@ pub fn dropped_values(root: Item, signals: &Signals) -> Vec<Edit> {
 }
 
 fn variables_with_values(declaration: Item<'_>) -> impl Iterator<Item = (Item<'_>, Item<'_>)> {
-    let variables = declaration.all("variable_decl_assignment");
+    let variables = declaration
+        .all("variable_decl_assignment")
+        .chain(declaration.all("net_decl_assignment"));
     variables.filter_map(|it| Some((it.child(NAME)?, it.child("expression")?)))
 }
 

@@ -94,6 +94,14 @@ fn a_variable_of_the_module_does_not_follow_its_start_value() {
     let of_a_constant =
         "reg [7:0] base = 3; reg [7:0] next = base + 1; always @(posedge clk) q <= next;";
     module(of_a_constant).check_json(&[]).exits(0);
+    let of_a_genvar = "integer i; for (genvar i = 0; i < 8; i++) begin reg [2:0] id = i; always @(posedge clk) q[i] <= d == id; end";
+    module(of_a_genvar).check_json(&[]).exits(0);
+    let of_a_type =
+        "typedef logic [7:0] word_t; word_t next = word_t'(d); always @(posedge clk) q <= next;";
+    module(of_a_type)
+        .check_json(&[])
+        .exits(1)
+        .says("`next` gets its value only once");
 }
 
 #[test]
@@ -128,6 +136,23 @@ fn a_loop_that_starts_from_data_ends_and_loses_no_step() {
         "function automatic int length(input [7:0] x); length = 0; for (int v = x; v > 0; v >>= 1) length++; endfunction
          always @(posedge clk) if (length(d ^ 8'h5a) > 0) q <= d;",
     );
+}
+
+#[test]
+fn a_task_may_serve_both_the_reset_and_the_start() {
+    let task = "reg [7:0] banned; task start; begin : all banned <= 8'h5a; q <= 0; end endtask";
+    assert_slang_finds_the_hole(&format!(
+        "{task} initial start(); always @(posedge clk) if (set) start; else if (d != banned) q <= d;"
+    ));
+}
+
+#[test]
+fn a_range_among_labels_is_written_with_inside() {
+    let run = module(
+        "always @(posedge clk) case (d) inside [8'd1:8'd9]: q <= 1; 8'd5: q <= 2; default: q <= 3; endcase",
+    )
+    .check_json(&["--all"]);
+    assert!(run.stdout.contains("d inside {[8'd1:8'd9]}"), "{run:?}");
 }
 
 #[test]

@@ -76,11 +76,11 @@ fn condition(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> String {
     let test = |arm: ArmId| {
         let equals = if has_wildcards { "==?" } else { "==" };
         let of_label = |label: &Expr| {
-            format!(
-                "{} {equals} {}",
-                source.quote_operand(&choice.subject),
-                source.quote_operand(label)
-            )
+            let subject = source.quote_operand(&choice.subject);
+            match source.quote(&label.extent) {
+                range if range.starts_with('[') => format!("{subject} inside {{{range}}}"),
+                _ => format!("{subject} {equals} {}", source.quote_operand(label)),
+            }
         };
         syntax.arms[arm]
             .labels
