@@ -159,6 +159,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         "unsynthesizable feature",
     ]) {
         Cause::Needs(Rewrite::EmptySelects)
+    } else if shared_variable.is_some_and(|name| name.contains('.')) {
+        Cause::Needs(Rewrite::AutomaticFunctions)
     } else if shared_variable.is_some() {
         Cause::Needs(Rewrite::SharedConstants)
     } else if says(&["undeclared identifier"]) {

@@ -3,7 +3,7 @@
 use super::edits::{insert, replace};
 use super::events::does_work;
 use super::instances;
-use super::items::Item;
+use super::items::{Item, NAME};
 use super::signals::{Reference, Signal, Signals, Step};
 use crate::verilog::preprocess::Edit;
 
@@ -231,4 +231,35 @@ pub fn without_checks(root: Item) -> Vec<Edit> {
     };
     let calls = root.all("$error").chain(root.all("$fatal"));
     calls.filter_map(remove).collect()
+}
+
+/// Nor does it know the variables of a static function of a package or a file, if it takes one for a value from an earlier call.
+pub fn automatic_functions(root: Item) -> Vec<Edit> {
+    let is_shared = |it: &Item| {
+        it.within(&["module_declaration", "interface_declaration"])
+            .is_none()
+    };
+    let functions = root.all("function_declaration").filter(is_shared);
+    let keywords = functions
+        .filter(|it| it.child("lifetime").is_none())
+        .filter_map(|it| it.child("function"));
+    keywords
+        .map(|it| insert(it.end(), "automatic".into()))
+        .collect()
+}
+
+/// Quartus lets the ports of a module use what its body imports. These edits repeat each import in the header.
+pub fn early_imports(root: Item) -> Vec<Edit> {
+    let Some(name) = root
+        .first("module_ansi_header")
+        .and_then(|it| it.child(NAME))
+    else {
+        return Vec::new();
+    };
+    let imports = root
+        .all("package_import_declaration")
+        .filter(|it| it.start() > name.end());
+    imports
+        .map(|it| insert(name.end(), format!(" {}", it.text())))
+        .collect()
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use super::edits::replace;
 use super::items::{Item, NAME};
 use super::shared_resets::without_labels;
+use super::signals::value_names;
 use crate::verilog::preprocess::Edit;
 
 pub fn edits(root: Item) -> Vec<Edit> {
@@ -39,7 +40,7 @@ fn is_independent(task: Item, block: Item) -> bool {
     let heads = Vec::from_iter(targets.filter_map(|it| it.heads().next()));
     let names: BTreeSet<&str> = heads.iter().map(|it| it.name()).collect();
     let places: BTreeSet<usize> = heads.iter().map(|it| it.start()).collect();
-    let mut mentions = task.heads().chain(block.heads());
+    let mut mentions = value_names(task).chain(value_names(block));
     mentions.all(|it| !names.contains(it.name()) || places.contains(&it.start()))
 }
 

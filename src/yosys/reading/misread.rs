@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::edits::insert;
 use super::instances;
 use super::items::{Item, NAME};
-use super::signals::{Reference, Signal, Signals, Step, loop_counters};
+use super::signals::{Reference, Signal, Signals, Step, is_a_type_query, loop_counters};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Debug)]
@@ -59,9 +59,7 @@ pub fn all(root: Item, signals: &Signals) -> Vec<Misreading> {
 fn sizes_in_instances(root: Item) -> Vec<Misreading> {
     let names = root.all("name_of_instance").filter_map(|it| it.child(NAME));
     let instances: BTreeSet<&str> = names.map(Item::name).collect();
-    let queries = ["$bits", "$size", "$left", "$right", "$high", "$low"];
-    let is_query = |call: &Item| queries.iter().any(|name| call.text().starts_with(name));
-    let calls = root.all("system_tf_call").filter(is_query);
+    let calls = root.all("system_tf_call").filter(|&it| is_a_type_query(it));
     let references = calls.flat_map(Item::heads).map(Reference::at);
     references
         .filter(|it| instances.contains(it.name) && !it.members().is_empty())

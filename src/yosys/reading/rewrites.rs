@@ -15,16 +15,19 @@ pub enum Rewrite {
     EmptySelects,
     /// For a `const` variable outside any module.
     SharedConstants,
-    /// For a signal of a generate block that is used outside it.
+    /// For a variable of a function outside any module.
+    AutomaticFunctions,
+    /// For a signal of a generate block that is used outside it, or a name that is used before its import.
     LeakedNames,
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 5] = [
+    pub(super) const ALL: [Rewrite; 6] = [
         Rewrite::PaddedReplications,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
         Rewrite::SharedConstants,
+        Rewrite::AutomaticFunctions,
         Rewrite::LeakedNames,
     ];
 
@@ -34,13 +37,21 @@ impl Rewrite {
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => dialect::shared_constants(root),
-            Rewrite::LeakedNames => leaked_names::edits(root, signals),
+            Rewrite::AutomaticFunctions => dialect::automatic_functions(root),
+            Rewrite::LeakedNames => [
+                leaked_names::edits(root, signals),
+                dialect::early_imports(root),
+            ]
+            .concat(),
         }
     }
 
     /// What the report must say of it, if it can change the meaning of the module.
     pub fn assumption(self, module: &str) -> Option<String> {
         match self {
+            Rewrite::AutomaticFunctions => Some(
+                "the functions of packages and files are taken as `automatic`: they keep nothing from one call to the next".into()
+            ),
             Rewrite::EmptySelects => Some(format!(
                 "a select of no bits in `{module}` is taken to be switched off by the parameters; if it is not, it has one bit"
             )),

@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::items::{Item, NAME};
 
+/// These ask about a signal's type, and not for its value.
+const TYPE_QUERIES: [&str; 6] = ["$bits", "$size", "$high", "$low", "$left", "$right"];
+
 /// Scopes are not told apart, so a name may have several declarations.
 pub struct Signals<'a>(BTreeMap<&'a str, Vec<Signal<'a>>>);
 
@@ -224,4 +227,15 @@ pub fn loop_counters(scope: Item<'_>) -> BTreeSet<&str> {
     let starts = scope.all("for_initialization");
     let counters = starts.filter_map(|start| start.heads().next());
     counters.map(Item::name).collect()
+}
+
+pub fn is_a_type_query(call: Item) -> bool {
+    call.kind() == "system_tf_call" && TYPE_QUERIES.iter().any(|it| call.text().starts_with(it))
+}
+
+/// The names in `scope`, but for those of which only the type is asked.
+pub fn value_names(scope: Item<'_>) -> impl Iterator<Item = Item<'_>> {
+    scope
+        .heads()
+        .filter(|name| !name.ancestors().any(is_a_type_query))
 }

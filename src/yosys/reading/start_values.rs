@@ -6,14 +6,11 @@ use std::collections::BTreeSet;
 
 use super::edits::insert;
 use super::items::{Item, NAME};
-use super::signals::{Signals, loop_counters};
+use super::signals::{Signals, loop_counters, value_names};
 use crate::verilog::preprocess::Edit;
 
 /// The attribute that lists the variables of a declaration whose values were dropped.
 pub const SET_ONCE: &str = "pqe_set_once";
-
-/// These ask about a signal's type, and not for its value.
-const TYPE_QUERIES: [&str; 6] = ["$bits", "$size", "$high", "$low", "$left", "$right"];
 
 /// Without its value, a variable of two states would be 0.
 const KEPT_KINDS: [&str; 7] = ["const", "bit", "byte", "shortint", "int", "longint", "real"];
@@ -43,7 +40,9 @@ pub fn automatic_variables(root: Item, signals: &Signals) -> Vec<Edit> {
                 && !is_stored
                 && !declaration.has(&["lifetime", "const", "var"])
             {
-                is_live |= variables.iter().any(|&(_, value)| reads(value).any(varies));
+                is_live |= variables
+                    .iter()
+                    .any(|&(_, value)| value_names(value).map(Item::name).any(varies));
                 edits.push(insert(declaration.start(), "automatic".into()));
             }
         }
@@ -80,7 +79,10 @@ pub fn dropped_values(root: Item, signals: &Signals) -> Vec<Edit> {
         let mut names = Vec::new();
         for (name, value) in variables_with_values(declaration) {
             let is_scalar = name.next_sibling().is_some_and(|it| it.kind() == "=");
-            if is_scalar && !assigned.contains(name.name()) && reads(value).any(varies) {
+            if is_scalar
+                && !assigned.contains(name.name())
+                && value_names(value).map(Item::name).any(varies)
+            {
                 edits.push(Edit::replace(name.end()..value.end(), " "));
                 names.push(name.name().replace(['"', '\\'], "_"));
             }
@@ -104,18 +106,7 @@ fn has_a_constant_value(name: Item, signals: &Signals) -> bool {
     let declarator = name.parent();
     let is_port = name.within(&["ansi_port_declaration"]).is_some();
     let value = declarator.and_then(|it| it.child("expression"));
-    !is_port && value.is_some_and(|value| !reads(value).any(|it| signals.has(it)))
-}
-
-/// The names whose values an expression needs.
-fn reads(expression: Item<'_>) -> impl Iterator<Item = &str> {
-    let asks_about_a_type = |call: Item| {
-        call.kind() == "system_tf_call" && TYPE_QUERIES.iter().any(|it| call.text().starts_with(it))
-    };
-    let names = expression.heads();
-    names
-        .filter(move |name| !name.ancestors().any(asks_about_a_type))
-        .map(Item::name)
+    !is_port && value.is_some_and(|value| !value_names(value).any(|it| signals.has(it.name())))
 }
 
 /// The names that are assigned within some items.

@@ -140,7 +140,7 @@ fn a_loop_that_starts_from_data_ends_and_loses_no_step() {
 
 #[test]
 fn a_task_may_serve_both_the_reset_and_the_start() {
-    let task = "reg [7:0] banned; task start; begin : all banned <= 8'h5a; q <= 0; end endtask";
+    let task = "reg [7:0] banned; task start; begin : all banned <= 8'h52 + $bits(banned); q <= 0; end endtask";
     assert_slang_finds_the_hole(&format!(
         "{task} initial start(); always @(posedge clk) if (set) start; else if (d != banned) q <= d;"
     ));
@@ -153,6 +153,26 @@ fn a_range_among_labels_is_written_with_inside() {
     )
     .check_json(&["--all"]);
     assert!(run.stdout.contains("d inside {[8'd1:8'd9]}"), "{run:?}");
+}
+
+#[test]
+fn a_package_may_be_imported_late_and_have_static_functions() {
+    let text = "package p;
+        typedef struct packed { bit [3:0] high, low; } pair_t;
+        function bit [7:0] swapped(pair_t pair, bit [1:0] how);
+          bit [7:0] result;
+          case (how) 0, 1: result = {pair.low, pair.high}; 2, 3: result = pair; endcase
+          return result;
+        endfunction
+      endpackage
+      module m(input clk, set, input pair_t d, output bit [7:0] q);
+        import p::*;
+        wire [7:0] seen = swapped(d, {2{set}});
+        always @(posedge clk) if (set ? seen != 8'h5a : seen != 8'ha5) q <= d;
+      endmodule";
+    let run = Sandbox::holding("a.sv", text).check_json(&[]).exits(1);
+    assert!(run.each_finding("message").contains("5a"), "{run:?}");
+    run.says("taken as `automatic`");
 }
 
 #[test]

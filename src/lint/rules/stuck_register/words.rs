@@ -85,7 +85,10 @@ pub fn of_fixed_words<'a>(
             };
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
-        if are_spare(&memory, is_stuck) || is_a_patched_table(context, &memory[1..], is_stuck) {
+        if are_spare(&memory, is_stuck)
+            || is_a_patched_table(context, &memory[1..], is_stuck)
+            || are_left_out(context, &memory, is_stuck)
+        {
             suspicion.stake = suspicion.stake.min(Stake::Harmless);
         }
         if are_read_only(context, &memory[1..], is_stuck) || is_idle_pipeline {
@@ -124,6 +127,15 @@ fn are_spare(words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
         2 => false,
         _ => free_address.is_none() && size.is_power_of_two() && used > size / 2,
     }
+}
+
+/// Whether the stuck words are a gap among the others, which nothing reads either. A narrow pointer loses the last ones.
+fn are_left_out(context: &Context, words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
+    let last = words.iter().rfind(|word| word.address.is_none());
+    let stuck = words.iter().filter(|word| is_stuck(word));
+    let bits = Vec::from_iter(stuck.flat_map(|word| word.bits.iter().copied()));
+    last.is_some_and(|word| !is_stuck(word))
+        && !is_read(context, words, &bits, &Formula::All(Vec::new()))
 }
 
 /// Whether most words are stuck, and hold a table.
