@@ -27,11 +27,14 @@ always @(posedge clk) valid <= hit || stall && cached;
 always @(posedge clk) cached <= hit;
 ```
 
-It is a warning for a single bit, and `information` for a bus, which often belongs to a feature that is switched off. A signal that is
-masked off whenever it is read, or that has no path to an output, stays silent. So does an output that is left open.
+It is a warning for a single bit, and `information` for a bus or for eight wires or more, which often belong to a feature that is switched off.
+A signal that is masked off whenever it is read, or that has no path to an output, stays silent. So does an output that is left open.
 
 A variable that is only declared with the value of a signal, as in `logic go = a && b;`, is a warning at any width. It gets that value once, at time 0.
 ";
+
+/// So many single wires are no slip, but a part of the design that is left out.
+const MANY_WIRES: usize = 8;
 
 fn faults(context: &Context) -> Vec<Fault> {
     // A front end may make nothing of a register that is only ever reset.
@@ -61,13 +64,14 @@ fn faults(context: &Context) -> Vec<Fault> {
             .iter()
             .any(|&(_, input)| seen_outside.contains(&edge(circuit, input)))
     };
-    own.into_iter()
-        .filter(is_seen)
-        .filter_map(|wire| fault(context, wire))
+    let seen = Vec::from_iter(own.into_iter().filter(is_seen));
+    let are_many = seen.iter().filter(|wire| wire.width == 1).count() >= MANY_WIRES;
+    seen.into_iter()
+        .filter_map(|wire| fault(context, wire, are_many))
         .collect()
 }
 
-fn fault(context: &Context, wire: &Undriven) -> Option<Fault> {
+fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     let name = &wire.name;
     let signals = || context.map.signals.iter();
     if signals().any(|signal| {
@@ -112,7 +116,7 @@ fn fault(context: &Context, wire: &Undriven) -> Option<Fault> {
     };
     Some(Fault {
         goal: Formula::All(vec![matters, context.outside_reset()]),
-        severity: if wire.width == 1 || wire.is_set_once {
+        severity: if wire.width == 1 && !are_many || wire.is_set_once {
             Severity::Warning
         } else {
             Severity::Information

@@ -182,6 +182,9 @@ pub struct Name {
     /// Whether it gets all but constants as a whole, with no index.
     #[serde(default)]
     pub is_loaded_whole: bool,
+    /// Whether only constants and the counters of loops choose the part of it that is assigned.
+    #[serde(default)]
+    pub has_fixed_indices: bool,
     /// Those that have a say in it, under any parameters.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<NameId>,

@@ -307,7 +307,7 @@ impl<'d> ModuleSource<'d> {
                 .any(|signal| !self.counts_a_loop(signal))
     }
 
-    fn counts_a_loop(&self, variable: SymbolId) -> bool {
+    pub fn counts_a_loop(&self, variable: SymbolId) -> bool {
         let mut assignments = self.influences.assignments_to(variable).iter();
         assignments.any(|&id| self.syntax().assignments[id].kind.is_loop_control())
     }

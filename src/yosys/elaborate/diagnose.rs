@@ -151,6 +151,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Check
     } else if says(&["replication constant can only be zero"]) {
         Cause::Needs(Rewrite::PaddedReplications)
+    } else if says(&["match declared enum type width"]) {
+        Cause::Needs(Rewrite::UnsizedMembers)
     } else if says(&["assign to a net within a procedural"]) {
         Cause::Needs(Rewrite::AssignedNets)
     } else if says(&[

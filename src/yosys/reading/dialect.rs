@@ -3,7 +3,7 @@
 use super::edits::{insert, replace};
 use super::events::does_work;
 use super::instances;
-use super::items::{Item, NAME};
+use super::items::Item;
 use super::signals::{Reference, Signal, Signals, Step};
 use crate::verilog::preprocess::Edit;
 
@@ -185,44 +185,6 @@ fn first_interface(head: Item, signals: &Signals) -> Option<Edit> {
     ))
 }
 
-/// A replication may be empty only within a concatenation. Elsewhere others take it for a 0.
-pub fn padded_replications(root: Item) -> Vec<Edit> {
-    let mut edits = Vec::new();
-    let replications = root.all("multiple_concatenation");
-    for replication in replications.chain(root.all("constant_multiple_concatenation")) {
-        let parent = replication.outermost().parent();
-        let is_a_part =
-            parent.is_some_and(|it| it.is(&["concatenation", "constant_concatenation"]));
-        if !is_a_part && let Some(count) = replication.children().nth(1) {
-            let padding = format!("{{{{(({}\n) == 0){{1'b0}}}},", count.text());
-            edits.push(insert(replication.start(), padding));
-            edits.push(insert(replication.end(), "}".into()));
-        }
-    }
-    edits
-}
-
-/// `read_slang` knows no variable of a package or a file. One that is `const` can be a parameter.
-pub fn shared_constants(root: Item) -> Vec<Edit> {
-    let scopes = [
-        "module_declaration",
-        "interface_declaration",
-        "function_declaration",
-        "task_declaration",
-    ];
-    let mut edits = Vec::new();
-    for declaration in root.all("data_declaration") {
-        if let Some(keyword) = declaration.child("const")
-            && declaration.within(&scopes).is_none()
-        {
-            edits.push(replace(keyword, "localparam"));
-            let others = ["var", "lifetime"].map(|kind| declaration.child(kind));
-            edits.extend(others.into_iter().flatten().map(|it| replace(it, "")));
-        }
-    }
-    edits
-}
-
 /// Takes out each `$error` and `$fatal`, with which a module refuses its parameters.
 pub fn without_checks(root: Item) -> Vec<Edit> {
     let remove = |call: Item| match call.within(&["statement_item"]) {
@@ -231,35 +193,4 @@ pub fn without_checks(root: Item) -> Vec<Edit> {
     };
     let calls = root.all("$error").chain(root.all("$fatal"));
     calls.filter_map(remove).collect()
-}
-
-/// Nor does it know the variables of a static function of a package or a file, if it takes one for a value from an earlier call.
-pub fn automatic_functions(root: Item) -> Vec<Edit> {
-    let is_shared = |it: &Item| {
-        it.within(&["module_declaration", "interface_declaration"])
-            .is_none()
-    };
-    let functions = root.all("function_declaration").filter(is_shared);
-    let keywords = functions
-        .filter(|it| it.child("lifetime").is_none())
-        .filter_map(|it| it.child("function"));
-    keywords
-        .map(|it| insert(it.end(), "automatic".into()))
-        .collect()
-}
-
-/// Quartus lets the ports of a module use what its body imports. These edits repeat each import in the header.
-pub fn early_imports(root: Item) -> Vec<Edit> {
-    let Some(name) = root
-        .first("module_ansi_header")
-        .and_then(|it| it.child(NAME))
-    else {
-        return Vec::new();
-    };
-    let imports = root
-        .all("package_import_declaration")
-        .filter(|it| it.start() > name.end());
-    imports
-        .map(|it| insert(name.end(), format!(" {}", it.text())))
-        .collect()
 }

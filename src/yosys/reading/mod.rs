@@ -25,6 +25,7 @@ mod loop_ends;
 mod misread;
 mod outside_reads;
 mod parameters;
+mod retries;
 mod rewrites;
 mod shared_resets;
 mod signals;

@@ -2,7 +2,7 @@
 
 use super::items::Item;
 use super::signals::Signals;
-use super::{assigned_nets, dialect, empty_selects, leaked_names};
+use super::{assigned_nets, empty_selects, leaked_names, retries};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,6 +15,8 @@ pub enum Rewrite {
     EmptySelects,
     /// For a `const` variable outside any module.
     SharedConstants,
+    /// For a member of an enum whose value has another width.
+    UnsizedMembers,
     /// For a variable of a function outside any module.
     AutomaticFunctions,
     /// For a signal of a generate block that is used outside it, or a name that is used before its import.
@@ -22,25 +24,27 @@ pub enum Rewrite {
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 6] = [
+    pub(super) const ALL: [Rewrite; 7] = [
         Rewrite::PaddedReplications,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
         Rewrite::SharedConstants,
+        Rewrite::UnsizedMembers,
         Rewrite::AutomaticFunctions,
         Rewrite::LeakedNames,
     ];
 
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
         match self {
-            Rewrite::PaddedReplications => dialect::padded_replications(root),
+            Rewrite::PaddedReplications => retries::padded_replications(root),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
-            Rewrite::SharedConstants => dialect::shared_constants(root),
-            Rewrite::AutomaticFunctions => dialect::automatic_functions(root),
+            Rewrite::SharedConstants => retries::shared_constants(root),
+            Rewrite::UnsizedMembers => retries::unsized_members(root),
+            Rewrite::AutomaticFunctions => retries::automatic_functions(root),
             Rewrite::LeakedNames => [
                 leaked_names::edits(root, signals),
-                dialect::early_imports(root),
+                retries::early_imports(root),
             ]
             .concat(),
         }
@@ -58,6 +62,7 @@ impl Rewrite {
             Rewrite::PaddedReplications
             | Rewrite::AssignedNets
             | Rewrite::SharedConstants
+            | Rewrite::UnsizedMembers
             | Rewrite::LeakedNames => None,
         }
     }

@@ -11,6 +11,7 @@ mod outside_names;
 mod placeholders;
 mod process;
 mod setup;
+mod start_values;
 
 use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;

@@ -129,12 +129,12 @@ fn are_spare(words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
     }
 }
 
-/// Whether the stuck words are a gap among the others, which nothing reads either. A narrow pointer loses the last ones.
+/// Whether no signal picks the word to write, and nothing reads the stuck ones, as at the end of a pipeline.
 fn are_left_out(context: &Context, words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
-    let last = words.iter().rfind(|word| word.address.is_none());
+    let array = words[0].declared_as.map(|it| &context.map.names[it]);
     let stuck = words.iter().filter(|word| is_stuck(word));
     let bits = Vec::from_iter(stuck.flat_map(|word| word.bits.iter().copied()));
-    last.is_some_and(|word| !is_stuck(word))
+    array.is_some_and(|it| it.has_fixed_indices)
         && !is_read(context, words, &bits, &Formula::All(Vec::new()))
 }
 

@@ -200,7 +200,12 @@ fn cut_constants(source: &ModuleSource) -> Vec<CutConstant> {
                 && assignment.kind == AssignmentKind::Continuous
                 && is_used(target)
             {
-                cuts.extend(cut_by_declaration(source, target, value));
+                let mut found = cut_by_declaration(source, target, value);
+                // The signal has other values too.
+                if let Some(cut) = found.as_mut().filter(|_| assignment.alternatives.len() > 1) {
+                    cut.result = format!("{}'({})", cut.width, cut.written);
+                }
+                cuts.extend(found);
             }
         }
     }
@@ -289,6 +294,13 @@ fn cut_by_declaration(source: &ModuleSource, id: SymbolId, value: &Expr) -> Opti
     Some(found)
 }
 
+/// All ones, or a marker such as 'hEEEE, only means "fill it", however wide it is.
+fn is_a_fill(value: u64) -> bool {
+    let digits = format!("{value:x}").into_bytes();
+    let is_a_marker = digits.len() >= 4 && digits.iter().all(|&digit| digit == digits[0]);
+    is_a_marker || (value + 1).is_power_of_two()
+}
+
 fn cut(
     source: &ModuleSource,
     operand: &Expr,
@@ -298,14 +310,14 @@ fn cut(
 ) -> Option<CutConstant> {
     let before = u64::try_from(source.constants.value(operand)?).ok()?;
     let after = before & !u64::MAX.checked_shl(width.try_into().ok()?)?;
-    // All ones, however wide, only means "fill it", and a mask or a concatenation is no number.
+    // A mask or a concatenation is no number.
     let is_pattern = operand.parts().any(|part| {
         matches!(
             part.kind,
             ExprKind::Concatenation(_) | ExprKind::Replication(_)
         )
     });
-    let is_number = before >> WIDEST_NUMBER == 0 && !(before + 1).is_power_of_two() && !is_pattern;
+    let is_number = before >> WIDEST_NUMBER == 0 && !is_a_fill(before) && !is_pattern;
     if before == after || width == 0 || !is_number || !source.is_constant(operand) {
         return None;
     }

@@ -51,6 +51,7 @@ pub fn of(source: &ModuleSource) -> Vec<Name> {
         is_signal: syntax.symbols[id].is_signal(),
         is_assigned: is_assigned(source, id),
         is_loaded_whole: is_loaded_whole(source, id),
+        has_fixed_indices: has_fixed_indices(source, id),
         sources: source.names(source.influences.sources(id).iter().copied()),
         parameter: parameter(source, id, &uses[id.0]),
         switches: Vec::new(),
@@ -97,6 +98,13 @@ fn is_assigned(source: &ModuleSource, id: SymbolId) -> bool {
     source.assignments_to(id).any(|assignment| {
         matches!(assignment.target.kind, ExprKind::Name(_))
             && source.is_live(assignment.surroundings.arm)
+    })
+}
+
+fn has_fixed_indices(source: &ModuleSource, id: SymbolId) -> bool {
+    source.assignments_to(id).all(|assignment| {
+        let mut signals = source.syntax().signals_in(&assignment.target).into_iter();
+        signals.all(|it| it == id || source.counts_a_loop(it))
     })
 }
 

@@ -296,10 +296,7 @@ fn picks_one_bit(source: &ModuleSource, assignment: &Assignment) -> bool {
     let (ExprKind::Name(_), Selection::Index(index)) = (&vector.kind, &**selection) else {
         return false;
     };
-    let counts_a_loop = |&symbol: &SymbolId| {
-        let mut assignments = source.influences.assignments_to(symbol).iter();
-        assignments.any(|&id| source.syntax().assignments[id].kind.is_loop_control())
-    };
+    let counts_a_loop = |&symbol: &SymbolId| source.counts_a_loop(symbol);
     let layout = source.constants.layout_of(target);
     layout.is_some_and(|layout| layout.width == 1)
         && !source.is_constant(index)
