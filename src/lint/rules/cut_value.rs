@@ -6,7 +6,7 @@ use crate::lint::formula::Formula;
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::{Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
-use crate::netlist::map::{CutConstant, EarlyCast, Narrowing};
+use crate::netlist::map::{Bottleneck, CutConstant, EarlyCast, Narrowing};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -26,7 +26,8 @@ if (place < BITS'(LENGTH)) ...          // compares with 0
 localparam BITS = $clog2(LENGTH + 1);
 ```
 
-It also finds an output that shows a full queue as empty, and a cast that comes before the shift which needs its top bits.
+It also finds an output that shows a full queue as empty, a cast that comes before the shift which needs its top bits, and a net
+between two buses that has one bit, as its declaration or its range is missing.
 A pointer that wraps, a constant that is added or subtracted, a mask, and a slice that takes a field stay silent.
 ";
 
@@ -43,6 +44,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .iter()
         .map(of_constant)
         .chain(casts)
+        .chain(hazards.bottlenecks.iter().map(of_bottleneck))
         .map(Inquiry::of)
         .collect()
 }
@@ -79,6 +81,37 @@ fn of_constant(cut: &CutConstant) -> Suspicion {
             Formula::NEVER,
             message,
             format!("{result} == {after}"),
+            cause,
+        )
+    }
+}
+
+fn of_bottleneck(net: &Bottleneck) -> Suspicion {
+    let Bottleneck {
+        name,
+        driver,
+        reader,
+        ..
+    } = net;
+    let cause = match &net.declaration {
+        Some(declaration) => related(declaration, "it is declared with no range"),
+        None => related(&driver.1, "it is not declared, so it has one bit"),
+    };
+    let width = driver.0.min(reader.0);
+    let message = format!("only 1 of {width} bits gets through `{name}`");
+    Suspicion {
+        stake: Stake::LossHere,
+        signals: vec![name.clone()],
+        known_cause: Some(cause.clone()),
+        context: vec![
+            related(&driver.1, format!("this gives it {} bits", driver.0)),
+            related(&reader.1, format!("this takes {} from it", reader.0)),
+        ],
+        ..Suspicion::new(
+            Rule::CutValue,
+            Formula::NEVER,
+            message,
+            format!("$bits({name}) == 1"),
             cause,
         )
     }

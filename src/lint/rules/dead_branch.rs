@@ -5,7 +5,7 @@ use crate::lint::formula::Formula;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words;
-use crate::netlist::map::{Branch, BranchForm, BranchId, Probe, Work};
+use crate::netlist::map::{Branch, BranchForm, BranchId, FixedTest, Misreading, Probe, Work};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -31,6 +31,17 @@ A branch that only repeats what happens anyway, a spare row of a table and a red
 `information`. A `default`, the `else` that ends a chain, a branch that only prints or assigns `x`, and a recovery such as
 `if (n > 9) n <= 0` count as intended. So does whatever only those would set, such as an error state. A branch in a loop is
 reported only if every copy of it is dead, and one in a function is not reported.
+
+Some tests have one value by the rules of the language, and are always a warning:
+
+- `2 < x < 9`: the second comparison sees 0 or 1.
+- `a - b < 0`, or `x < 0` as a whole condition: an operand is unsigned.
+- `x < 8'd0`: the unsigned 0 makes a signed `x` unsigned.
+- `a + b > 8'hff`: the sum has 8 bits.
+- `x != 1 || x != 2`, `x == 1 && x == 2`: the wrong operator.
+- `x == 1 || 2`: a comparison is missing.
+- `x & 12 == 4`: `==` comes before `&`.
+- `2'b1?` as a label of a plain `case`: only `casez` has wildcards.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
@@ -57,7 +68,46 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     };
     let branches = context.map.branches();
     let asked = branches.filter(|(_, branch)| context.asks_about_branch(branch));
-    asked.map(inquiry).collect()
+    let fixed = context.map.hazards.fixed_tests.iter();
+    let fixed = fixed.map(|test| Inquiry::of(of_fixed_test(context, test)));
+    asked.map(inquiry).chain(fixed).collect()
+}
+
+fn of_fixed_test(context: &Context, test: &FixedTest) -> Suspicion {
+    let why = match (test.cause, test.value) {
+        (Misreading::Chain, _) => {
+            "this compares the 0 or 1 of the first comparison: write two, with `&&`"
+        }
+        (Misreading::Unsigned, _) => "this is unsigned, so it wraps where it would go below 0",
+        (Misreading::UnsignedZero, _) => {
+            "an unsigned 0 makes the comparison unsigned: write a plain `0`"
+        }
+        (Misreading::Carry, _) => "the sum is no wider than its operands, and loses its carry",
+        (Misreading::BareConstant, _) => {
+            "the last constant is true by itself: repeat the comparison for it"
+        }
+        (Misreading::Wildcard, _) => "a plain `case` takes `?` for `z`: write `casez`",
+        (Misreading::TwoValues, true) => "any value differs from one of the two: was `&&` meant?",
+        (Misreading::TwoValues, false) => "no value equals both: was `||` meant?",
+        (Misreading::Precedence, _) => {
+            "the comparison is made before the `&`: put the `&` in parentheses"
+        }
+    };
+    let cause = related(&test.location, why);
+    let text = &test.text;
+    let (message, invariant) = if test.value {
+        (format!("`{text}` is always true"), text.clone())
+    } else {
+        (format!("`{text}` is never true"), format!("!({text})"))
+    };
+    let branch = test.branch.map(|id| &context.map.branches[id]);
+    Suspicion {
+        stake: Stake::LossHere,
+        clarity: Clarity::NamedValue,
+        known_cause: Some(cause.clone()),
+        dependants: Vec::from_iter(branch.and_then(|it| it.site)),
+        ..Suspicion::new(Rule::DeadBranch, Formula::NEVER, message, invariant, cause)
+    }
 }
 
 fn is_dead(context: &Context, branch: &Branch) -> bool {

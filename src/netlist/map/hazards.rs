@@ -1,4 +1,4 @@
-//! Places where the source may cut a value, or select beyond a range.
+//! Places where the source may cut a value, select beyond a range, or test in vain.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,51 @@ pub struct Hazards {
     pub early_casts: Vec<EarlyCast>,
     pub live_bounds: Vec<LiveBound>,
     pub indexings: Vec<Indexing>,
+    pub bottlenecks: Vec<Bottleneck>,
+    pub fixed_tests: Vec<FixedTest>,
+}
+
+/// A net of one bit between two buses.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Bottleneck {
+    pub name: String,
+    /// `None` for an implicit net.
+    pub declaration: Option<Location>,
+    /// Each with its width.
+    pub driver: (usize, Location),
+    pub reader: (usize, Location),
+}
+
+/// A test that has one value, whatever its signals hold.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FixedTest {
+    pub location: Location,
+    pub text: String,
+    pub value: bool,
+    pub cause: Misreading,
+    /// The one that it decides.
+    pub branch: Option<BranchId>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Misreading {
+    /// `low < x < high`
+    Chain,
+    /// `a - b < 0`, or `x < 0`
+    Unsigned,
+    /// `x < 8'd0`, with a signed `x`
+    UnsignedZero,
+    /// `a + b > 8'hff`
+    Carry,
+    /// `x == 1 || 2`
+    BareConstant,
+    /// `x != 1 || x != 2`, or `x == 1 && x == 2`
+    TwoValues,
+    /// `x & 12 == 4`
+    Precedence,
+    /// `case (x) 2'b1?:`
+    Wildcard,
 }
 
 /// A constant that does not fit where it goes.
@@ -136,6 +181,8 @@ impl Hazards {
 
     pub(super) fn branches(&self) -> impl Iterator<Item = BranchId> {
         let of_bounds = self.live_bounds.iter().filter_map(|bound| bound.branch);
-        of_bounds.chain(self.indexings.iter().filter_map(|indexing| indexing.branch))
+        let of_tests = self.fixed_tests.iter().filter_map(|test| test.branch);
+        let of_indexings = self.indexings.iter().filter_map(|indexing| indexing.branch);
+        of_bounds.chain(of_tests).chain(of_indexings)
     }
 }

@@ -36,9 +36,11 @@ impl Reader<'_> {
         if let Some(&known) = self.syntax.scopes[around.scope].symbols.get(&text) {
             let symbol = &mut self.syntax.symbols[known];
             symbol.extents.push(extent);
+            let is_signed = symbol.data_type.is_signed || data_type.is_signed;
             if symbol.data_type.packed.is_empty() {
                 symbol.data_type = data_type;
             }
+            symbol.data_type.is_signed = is_signed;
             if let SymbolKind::Signal(Some(_)) = kind {
                 symbol.kind = kind;
             }

@@ -3,11 +3,13 @@
 //! The syntax tree says what the designer wrote, and the RTLIL what became of it. Both refer to the
 //! same preprocessed text, so an include, a macro or a generate block changes nothing here.
 
+mod bottlenecks;
 mod branches;
 mod checks;
 mod children;
 mod cuts;
 mod describe;
+mod fixed_tests;
 mod indices;
 mod last_words;
 mod mentions;
@@ -46,6 +48,8 @@ impl<'f> Lowering<'f> {
         self.add_writes(&mut signals, &branches)?;
         self.add_work(&signals, &branches);
         self.add_cuts(&signals, &branches)?;
+        self.add_bottlenecks();
+        self.map.hazards.fixed_tests = fixed_tests::all(self.module_source(), &branches);
         self.add_indexings(&signals, &branches)?;
         self.add_child_branches()?;
         self.finish_storage()?;

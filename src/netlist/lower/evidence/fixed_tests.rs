@@ -1,0 +1,212 @@
+//! Tests that look like one thing, and that the language's rules make always true or always false.
+
+use super::branches::BranchTable;
+use crate::netlist::map::{BranchId, FixedTest, Misreading};
+use crate::netlist::text::ModuleSource;
+use crate::verilog::syntax::{Binary, ChoiceKind, Expr, ExprKind, SymbolKind};
+
+pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
+    let syntax = source.syntax();
+    let mut found = wildcards_in_plain_cases(source, branches);
+    let mut look_into = |root: &Expr, is_condition: bool, branch: Option<BranchId>| {
+        for part in root.parts() {
+            let is_whole_condition = is_condition && std::ptr::eq(part, root);
+            if let Some((value, cause)) = verdict(source, part, is_whole_condition)
+                && !source.is_constant(part)
+            {
+                found.push(FixedTest {
+                    location: source.locate(&part.extent),
+                    text: source.quote(&part.extent),
+                    value,
+                    cause,
+                    branch,
+                });
+            }
+        }
+    };
+    for choice in &syntax.choices {
+        let is_a_test = matches!(choice.kind, ChoiceKind::If | ChoiceKind::Ternary);
+        if is_a_test && source.is_live(choice.surroundings.arm) {
+            let branch = choice.arms.first().and_then(|&arm| branches.of(arm));
+            look_into(&choice.subject, true, branch);
+        }
+    }
+    for (value, arm) in syntax.assignments.iter().flat_map(|it| &it.alternatives) {
+        if source.is_live(*arm) {
+            look_into(value, false, None);
+        }
+    }
+    found
+}
+
+/// One for each `case`.
+fn wildcards_in_plain_cases(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
+    let syntax = source.syntax();
+    let has_wildcard = |label: &&Expr| {
+        matches!(label.kind, ExprKind::Number { .. }) && source.quote(&label.extent).contains('?')
+    };
+    let mut found = Vec::new();
+    for choice in &syntax.choices {
+        let is_plain = choice.kind
+            == ChoiceKind::Case {
+                has_wildcards: false,
+            };
+        if !is_plain
+            || !source.is_live(choice.surroundings.arm)
+            || source.is_constant(&choice.subject)
+        {
+            continue;
+        }
+        found.extend(choice.arms.iter().find_map(|&arm| {
+            let label = syntax.arms[arm].labels.iter().find(has_wildcard)?;
+            let subject = source.quote_operand(&choice.subject);
+            Some(FixedTest {
+                location: source.locate(&label.extent),
+                text: format!("{subject} === {}", source.quote(&label.extent)),
+                value: false,
+                cause: Misreading::Wildcard,
+                branch: branches.of(arm),
+            })
+        }));
+    }
+    found
+}
+
+fn verdict(
+    source: &ModuleSource,
+    test: &Expr,
+    is_whole_condition: bool,
+) -> Option<(bool, Misreading)> {
+    let ExprKind::Binary(operator, operands) = &test.kind else {
+        return None;
+    };
+    let [left, right] = &**operands;
+    match operator {
+        Binary::Less | Binary::AtMost | Binary::Greater | Binary::AtLeast => {
+            of_bound(source, operands, *operator, is_whole_condition)
+        }
+        Binary::Or if are_two_values(source, operands, Binary::Unequal) => {
+            Some((true, Misreading::TwoValues))
+        }
+        Binary::Or if lacks_a_comparison(source, operands) => {
+            Some((true, Misreading::BareConstant))
+        }
+        Binary::And if are_two_values(source, operands, Binary::Equal) => {
+            Some((false, Misreading::TwoValues))
+        }
+        Binary::BitAnd => {
+            let is_bare = test.extent.end == right.extent.end;
+            let is_comparison = matches!(
+                right.kind,
+                ExprKind::Binary(Binary::Equal | Binary::Unequal, _)
+            );
+            let is_wide = source.constants.layout_of(left)?.width > 1;
+            let is_false = source.constants.value(right)? == 0;
+            (is_bare && is_comparison && is_wide && is_false)
+                .then_some((false, Misreading::Precedence))
+        }
+        _ => None,
+    }
+}
+
+fn of_bound(
+    source: &ModuleSource,
+    [left, right]: &[Expr; 2],
+    relation: Binary,
+    is_whole_condition: bool,
+) -> Option<(bool, Misreading)> {
+    let right = as_written(source, right);
+    let bound = source.constants.evaluate(right)?;
+    let is_upper = matches!(relation, Binary::Less | Binary::AtMost);
+    let tests_the_sign = bound.bits() == 0 && matches!(relation, Binary::Less | Binary::AtLeast);
+    let unsigned_width = |it: &Expr| {
+        let layout = source.constants.layout_of(it).filter(|it| !it.is_signed)?;
+        (!source.is_constant(it)).then_some(layout.width)
+    };
+    match &left.kind {
+        ExprKind::Binary(Binary::Less | Binary::AtMost | Binary::Greater | Binary::AtLeast, _) => {
+            (source.constants.value(right)? > 1).then_some((is_upper, Misreading::Chain))
+        }
+        ExprKind::Binary(Binary::Subtract, operands) if tests_the_sign => {
+            operands.iter().find_map(unsigned_width)?;
+            Some((!is_upper, Misreading::Unsigned))
+        }
+        ExprKind::Binary(Binary::Add, operands)
+            if matches!(relation, Binary::Greater | Binary::AtMost) =>
+        {
+            let width = unsigned_width(&operands[0])?.max(unsigned_width(&operands[1])?);
+            let is_greatest =
+                bound.width as usize == width && bound.bits().count_ones() == bound.width;
+            is_greatest.then_some((is_upper, Misreading::Carry))
+        }
+        _ if tests_the_sign && matches!(right.kind, ExprKind::Number { .. }) => {
+            if source.constants.layout_of(left)?.is_signed {
+                let is_unsigned = matches!(
+                    right.kind,
+                    ExprKind::Number {
+                        is_signed: false,
+                        ..
+                    }
+                );
+                is_unsigned.then_some((!is_upper, Misreading::UnsignedZero))
+            } else {
+                // Beside other tests, it is only a range check that is spelt out.
+                is_whole_condition.then_some((!is_upper, Misreading::Unsigned))
+            }
+        }
+        _ => None,
+    }
+}
+
+/// For `read_slang`, a bound of 0 has become `(x ^ x) + 0`.
+fn as_written<'e>(source: &ModuleSource, bound: &'e Expr) -> &'e Expr {
+    match &bound.kind {
+        ExprKind::Binary(Binary::Add, terms)
+            if matches!(terms[0].kind, ExprKind::Binary(Binary::BitXor, _))
+                && source.quote(&bound.extent) == source.quote(&terms[1].extent) =>
+        {
+            &terms[1]
+        }
+        _ => bound,
+    }
+}
+
+/// As in `state == IDLE || DONE`. A constant that is 1, or that an instance can set, may be a switch.
+fn lacks_a_comparison(source: &ModuleSource, [left, right]: &[Expr; 2]) -> bool {
+    let syntax = source.syntax();
+    let is_a_code = match &right.kind {
+        ExprKind::Number { .. } => true,
+        ExprKind::Name(name) => {
+            syntax
+                .resolve(name)
+                .is_some_and(|it| match &syntax.symbols[it].kind {
+                    SymbolKind::EnumMember { .. } => true,
+                    SymbolKind::Parameter {
+                        value: Some(value),
+                        is_settable,
+                    } => !is_settable && value.names().next().is_none(),
+                    _ => false,
+                })
+        }
+        _ => false,
+    };
+    is_a_code
+        && matches!(left.kind, ExprKind::Binary(Binary::Equal, _))
+        && !source.is_constant(left)
+        && source.constants.value(right).is_some_and(|it| it > 1)
+}
+
+/// Whether both are `relation` between one signal and a constant, and the constants differ.
+fn are_two_values(source: &ModuleSource, tests: &[Expr; 2], relation: Binary) -> bool {
+    let sides = |test: &Expr| match &test.kind {
+        ExprKind::Binary(operator, operands) if *operator == relation => {
+            let value = source.constants.value(&operands[1]).filter(|&it| it >= 0)?;
+            Some((source.constants.reference(&operands[0])?, value))
+        }
+        _ => None,
+    };
+    match tests.each_ref().map(sides) {
+        [Some(first), Some(second)] => first.0 == second.0 && first.1 != second.1,
+        _ => false,
+    }
+}

@@ -1,0 +1,10 @@
+// Right result: a warning, as the difference wraps.
+// expect: warning
+// says: `limit - x < 0` is never true
+// at most: 1
+module unsigned_difference_below_zero (input clk, rst, input [7:0] x, limit, output reg is_set);
+  always @(posedge clk)
+    if (rst) is_set <= 0;
+    else if (limit - x < 0) is_set <= 1;  // BUG
+    else is_set <= 0;
+endmodule
