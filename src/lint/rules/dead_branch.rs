@@ -103,7 +103,7 @@ fn of_fixed_test(context: &Context, test: &FixedTest) -> Suspicion {
     let branch = test.branch.map(|id| &context.map.branches[id]);
     Suspicion {
         stake: Stake::LossHere,
-        clarity: Clarity::NamedValue,
+        clarity: Clarity::Branch,
         known_cause: Some(cause.clone()),
         dependants: Vec::from_iter(branch.and_then(|it| it.site)),
         ..Suspicion::new(Rule::DeadBranch, Formula::NEVER, message, invariant, cause)

@@ -1,6 +1,6 @@
 // The count is unsigned, so it never goes below 0.
 // expect: warning
-// says: `left < 0` never holds
+// says: wraps where it would go below 0
 module countdown (input clk, rst, output reg expired);
   reg [4:0] left;
   always @(posedge clk)

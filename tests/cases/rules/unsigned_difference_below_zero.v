@@ -1,6 +1,6 @@
 // Right result: a warning, as the difference wraps.
 // expect: warning
-// says: `limit - x < 0` is never true
+// says: wraps where it would go below 0
 // at most: 1
 module unsigned_difference_below_zero (input clk, rst, input [7:0] x, limit, output reg is_set);
   always @(posedge clk)
