@@ -42,7 +42,12 @@ impl Lowering<'_> {
         let mut ports: Vec<&Wire> = wires
             .filter(|wire| wire.port.is_some() && wire.width > 0)
             .collect();
-        ports.sort_by_key(|wire| wire.port.map(|(position, _)| position));
+        // The numbers that `read_slang` gives ports depend on what else was in its run.
+        let source = self.module_source();
+        ports.sort_by_cached_key(|wire| {
+            let place = source.extent(&wire.attributes).map(|it| it.start);
+            (place, &wire.name)
+        });
         for wire in ports {
             self.add_wire(0, wire, table)?;
         }
