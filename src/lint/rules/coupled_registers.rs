@@ -229,11 +229,13 @@ fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspici
             invariant,
         )
     };
-    let have_addresses = a.memory.is_some()
-        && a.memory == b.memory
-        && !is_a_stage(context, a)
-        && (is_kept(context, a) || is_kept(context, b));
-    if !are_separate && !have_addresses {
+    let have_addresses = || {
+        a.memory.is_some()
+            && a.memory == b.memory
+            && !is_a_stage(context, a)
+            && (is_kept(context, a) || is_kept(context, b))
+    };
+    if !are_separate && !have_addresses() {
         suspicion.stake = Stake::Intended;
     }
     Some(suspicion)

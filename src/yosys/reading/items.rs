@@ -120,6 +120,10 @@ impl<'a> Item<'a> {
         &self.items.text[self.bytes()]
     }
 
+    pub fn on_one_line(self) -> String {
+        self.text().replace(['\r', '\n'], " ")
+    }
+
     /// The text without gaps or outer parentheses, to compare with a simple form.
     pub fn squeezed(self) -> String {
         let text: String = self.text().split_whitespace().collect();

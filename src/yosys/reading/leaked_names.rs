@@ -23,7 +23,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     for declaration in leaked.into_values() {
         let around = declaration.ancestors().filter(|it| it.is(&GENERATE_ITEMS));
         if let Some(outermost) = around.last() {
-            let text = declaration.text().replace(['\r', '\n'], " ");
+            let text = declaration.on_one_line();
             edits.push(insert(outermost.start(), text + " "));
             edits.push(replace(declaration, ""));
         }

@@ -5,7 +5,7 @@
 
 use super::edits::{insert, replace};
 use super::items::{Item, NAME};
-use super::loop_ends::{on_one_line, parts, terms};
+use super::loop_ends::{parts, terms};
 use super::signals::{Reference, Signals, loop_counters};
 use crate::verilog::preprocess::Edit;
 
@@ -130,7 +130,7 @@ impl<'a> Loop<'a> {
                     signals.extend(limit.signals.iter().cloned());
                     limit.ceiling()
                 } else {
-                    on_one_line(limit)
+                    limit.on_one_line()
                 }
             } else {
                 return None;
@@ -206,7 +206,7 @@ impl<'a> Loop<'a> {
             {
                 return None;
             }
-            sum.signals.push(on_one_line(term) + " ");
+            sum.signals.push(term.on_one_line() + " ");
         }
         Some(sum)
     }

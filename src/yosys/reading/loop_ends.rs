@@ -23,15 +23,11 @@ pub fn edits(root: Item) -> Vec<Edit> {
         for term in terms.into_iter().filter(|&term| is_comparison(term)) {
             edits.push(insert(
                 condition.start(),
-                format!("{} && ", on_one_line(term)),
+                format!("{} && ", term.on_one_line()),
             ));
         }
     }
     edits
-}
-
-pub fn on_one_line(expression: Item) -> String {
-    expression.text().replace(['\r', '\n'], " ")
 }
 
 /// The operands of a chain of one operator.

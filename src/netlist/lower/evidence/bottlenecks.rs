@@ -86,17 +86,21 @@ impl Lowering<'_> {
             .filter(|it| source.is_live(it.surroundings.arm))
         {
             let (target, value) = (&assignment.target, &assignment.value);
-            let is_wired =
-                assignment.kind == AssignmentKind::Continuous && !source.is_constant(value);
-            match (net_of(nets, target), bus(value)) {
-                (Some((_, ends)), Some(width)) if is_wired => {
-                    ends.drivers.push((width, &assignment.extent))
-                }
-                _ => note_other_uses(nets, target),
+            if let Some((_, ends)) = net_of(nets, target)
+                && assignment.kind == AssignmentKind::Continuous
+                && !source.is_constant(value)
+                && let Some(width) = bus(value)
+            {
+                ends.drivers.push((width, &assignment.extent));
+            } else {
+                note_other_uses(nets, target);
             }
-            match (net_of(nets, value), bus(target)) {
-                (Some((_, ends)), Some(width)) => ends.readers.push((width, &assignment.extent)),
-                _ => note_other_uses(nets, value),
+            if let Some((_, ends)) = net_of(nets, value)
+                && let Some(width) = bus(target)
+            {
+                ends.readers.push((width, &assignment.extent));
+            } else {
+                note_other_uses(nets, value);
             }
         }
     }

@@ -19,10 +19,6 @@ pub struct BranchTable {
 }
 
 impl BranchTable {
-    pub fn of(&self, arm: ArmId) -> Option<BranchId> {
-        self.of_arm.get(&arm).copied()
-    }
-
     /// The branch, if any, that is taken just when a statement runs. `None` if no one branch says that.
     pub fn exactly(
         &self,

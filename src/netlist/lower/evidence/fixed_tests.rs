@@ -27,7 +27,11 @@ pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
     for choice in &syntax.choices {
         let is_a_test = matches!(choice.kind, ChoiceKind::If | ChoiceKind::Ternary);
         if is_a_test && source.is_live(choice.surroundings.arm) {
-            let branch = choice.arms.first().and_then(|&arm| branches.of(arm));
+            let branch = choice
+                .arms
+                .first()
+                .and_then(|arm| branches.of_arm.get(arm))
+                .copied();
             look_into(&choice.subject, true, branch);
         }
     }
@@ -65,7 +69,7 @@ fn wildcards_in_plain_cases(source: &ModuleSource, branches: &BranchTable) -> Ve
                 text: format!("{subject} === {}", source.quote(&label.extent)),
                 value: false,
                 cause: Misreading::Wildcard,
-                branch: branches.of(arm),
+                branch: branches.of_arm.get(&arm).copied(),
             })
         }));
     }
@@ -94,16 +98,16 @@ fn verdict(
         Binary::And if are_two_values(source, operands, Binary::Equal) => {
             Some((false, Misreading::TwoValues))
         }
-        Binary::BitAnd => {
-            let is_bare = test.extent.end == right.extent.end;
-            let is_comparison = matches!(
+        Binary::BitAnd
+            if matches!(
                 right.kind,
                 ExprKind::Binary(Binary::Equal | Binary::Unequal, _)
-            );
+            ) =>
+        {
+            let is_bare = test.extent.end == right.extent.end;
             let is_wide = source.constants.layout_of(left)?.width > 1;
             let is_false = source.constants.value(right)? == 0;
-            (is_bare && is_comparison && is_wide && is_false)
-                .then_some((false, Misreading::Precedence))
+            (is_bare && is_wide && is_false).then_some((false, Misreading::Precedence))
         }
         _ => None,
     }

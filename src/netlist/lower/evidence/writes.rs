@@ -296,11 +296,14 @@ fn picks_one_bit(source: &ModuleSource, assignment: &Assignment) -> bool {
     let (ExprKind::Name(_), Selection::Index(index)) = (&vector.kind, &**selection) else {
         return false;
     };
-    let counts_a_loop = |&symbol: &SymbolId| source.counts_a_loop(symbol);
     let layout = source.constants.layout_of(target);
     layout.is_some_and(|layout| layout.width == 1)
         && !source.is_constant(index)
-        && !source.syntax().signals_in(index).iter().any(counts_a_loop)
+        && !source
+            .syntax()
+            .signals_in(index)
+            .iter()
+            .any(|&it| source.counts_a_loop(it))
 }
 
 /// The largest value of the loop variable that is assigned.
