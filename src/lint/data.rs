@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Context;
 use super::data_word::{DataWord, MIN_DATA_WIDTH, Window, focus_of};
@@ -18,6 +18,10 @@ const MAX_FLAGS_IN_A_ROW: usize = 7;
 const MANY_VALUES: usize = 32;
 /// Further down, a word's data has passed other modules, whose own checks cover it. There only [`Guards`] count.
 const DEEPEST_CHILD: usize = 2;
+/// If so many words of a child's array take no data, its others are not tried. The first may be a zero register.
+const SAMPLES_OF_FAMILY: usize = 3;
+
+type Candidate<'a> = (SignalId, &'a Signal);
 
 /// The module's own come first. A child's words count too, since this module may be what filters their data.
 pub fn words<'a>(context: &'a Context) -> &'a [DataWord] {
@@ -44,7 +48,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
         );
     }
     let guards = LazyLock::new(|| Guards::new(context));
-    let could_be_data = |&(id, signal): &(SignalId, &Signal)| {
+    let could_be_data = |&(id, signal): &Candidate| {
         context.asks_about(id)
             && signal.kind == SignalKind::Register
             && signal.bits.len() >= MIN_DATA_WIDTH
@@ -52,9 +56,7 @@ fn find_words(context: &Context) -> Vec<DataWord> {
             && !is_scoreboard(signal)
             && (signal.depth <= DEEPEST_CHILD || guards.watch_over(signal))
     };
-    let mut candidates: Vec<(SignalId, &Signal)> = map.signals().filter(could_be_data).collect();
-    candidates.sort_by_key(|(_, signal)| !signal.is_own);
-    let word = |(id, signal): (SignalId, &Signal)| {
+    let word = |(id, signal): Candidate| {
         // A counter fills its own gaps.
         if context.stop.is_requested() || signal.is_arithmetic && counts(context, signal) {
             return None;
@@ -82,11 +84,34 @@ fn find_words(context: &Context) -> Vec<DataWord> {
             source,
         })
     };
-    candidates
-        .into_par_iter()
-        .with_max_len(1)
-        .filter_map(word)
-        .collect()
+    let try_all = |candidates: Vec<Candidate>| -> Vec<DataWord> {
+        let each = candidates.into_par_iter().with_max_len(1);
+        each.filter_map(word).collect()
+    };
+    let (samples, mut others) = split_off_samples(map.signals().filter(could_be_data));
+    let mut words = try_all(samples);
+    let with_data = FxHashSet::from_iter(words.iter().map(|it| family(&map.signals[it.signal])));
+    others.retain(|(_, signal)| with_data.contains(&family(signal)));
+    words.extend(try_all(others));
+    words.sort_by_key(|it| (!map.signals[it.signal].is_own, it.signal));
+    words
+}
+
+/// The module's own words and the first few of each family in its children; then the others.
+fn split_off_samples<'a>(
+    candidates: impl Iterator<Item = Candidate<'a>>,
+) -> (Vec<Candidate<'a>>, Vec<Candidate<'a>>) {
+    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
+    candidates.partition(|(_, signal)| {
+        let count = counts.entry(family(signal)).or_default();
+        *count += 1;
+        signal.is_own || *count <= SAMPLES_OF_FAMILY
+    })
+}
+
+/// The name without its indices, which the words of a memory and the copies that a loop makes all share.
+fn family(signal: &Signal) -> String {
+    signal.name.split(['[', ']']).step_by(2).collect()
 }
 
 /// A vector that is only ever written bit by bit holds a flag for each of several things.

@@ -26,7 +26,10 @@ fn is_past_every_limit(context: &Context, word: &DataWord, valid: Edge, lost: &[
     let [hole] = lost else {
         return false;
     };
-    if !hole.is_greatest(word.load.field.len()) {
+    // Other modes may fill a part of the gap.
+    let sign = word.load.field.len() - 1;
+    let is_at_the_top = hole.0.iter().all(|&(bit, is_set)| is_set || bit == sign);
+    if !is_at_the_top || hole.0.last().is_none_or(|&(bit, _)| bit < sign) {
         return false;
     }
     let mut just_below = hole.clone();

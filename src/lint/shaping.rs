@@ -7,7 +7,7 @@ use super::data;
 use super::data_word::DataWord;
 use super::focus::{LARGEST_SHARE_LOST, share_lost};
 use super::formula::edge;
-use super::words::{Pattern, as_range};
+use super::words::{Pattern, as_range, span};
 use crate::engine::aig::Edge;
 use crate::netlist::map::{Signal, SignalKind, WriteKind};
 
@@ -106,11 +106,13 @@ fn fixes_a_field(lost: &[Pattern]) -> bool {
 }
 
 /// Whether the data is clamped from below, where a clamp from above has left it fewer bits than the word.
+/// The search may have found only most of that gap.
 fn is_clamped_at_both_ends(word: &DataWord, lost: &[Pattern]) -> bool {
     let data_bits = word.load.field.last().map_or(0, |&(bit, _)| bit + 1);
     let mut fixed_bits = lost.iter().flat_map(|hole| &hole.0);
     fixed_bits.all(|&(bit, _)| bit < data_bits)
-        && as_range(lost, data_bits).is_some_and(|(first, last)| first == 1 && last > 1)
+        && span(lost, data_bits)
+            .is_some_and(|(first, last, count)| first == 1 && last > 1 && 2 * count > last)
 }
 
 /// Whether a gap looks like a clamp, a range check or a guard against zero.

@@ -223,6 +223,12 @@ fn run_value(run: &[(usize, bool)], is_signed: bool) -> String {
 
 /// The first and last value, if the patterns together are one range of a word this wide.
 pub fn as_range(patterns: &[Pattern], width: usize) -> Option<(u128, u128)> {
+    let (first, last, count) = span(patterns, width)?;
+    (count == last - first + 1).then_some((first, last))
+}
+
+/// The first and last value that the patterns match, and how many do. `None` if they are far from a range.
+pub fn span(patterns: &[Pattern], width: usize) -> Option<(u128, u128, u128)> {
     if width >= 128 {
         return None;
     }
@@ -243,7 +249,7 @@ pub fn as_range(patterns: &[Pattern], width: usize) -> Option<(u128, u128)> {
         .map(|pattern| [ones(pattern, false), ones(pattern, true)])
         .collect();
     // A range splits at most twice for each bit, so whatever takes longer is none.
-    (count(&cubes, width, &mut (4 * width + 4))? == last - first + 1).then_some((first, last))
+    Some((first, last, count(&cubes, width, &mut (4 * width + 4))?))
 }
 
 /// How many values of the lowest `width` bits match one of the cubes, each a mask of zeros and one of ones.

@@ -92,8 +92,11 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             let first = &suspicions[group.members[0]];
             let shares_cause = match (&suspicion.known_cause, &first.known_cause, causes.first()) {
                 (Some(mine), Some(theirs), _) => {
-                    mine.location == theirs.location
-                        || suspicion.signals.first() == first.signals.first()
+                    mine.location == theirs.location || have_one_subject(first, suspicion)
+                }
+                (None, Some(theirs), _) => {
+                    let [here, there] = [&suspicion.evidence.location, &theirs.location];
+                    (&here.file, here.line) == (&there.file, there.line)
                 }
                 (None, _, Some(cause)) => group
                     .causes
@@ -108,6 +111,17 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             Some(group) => group.members.extend(members),
             None => groups.push(Group { members, causes }),
         }
+    }
+}
+
+/// Whether both are about one signal or, if they name none, point to one declaration.
+fn have_one_subject(a: &Suspicion, b: &Suspicion) -> bool {
+    match (a.signals.first(), b.signals.first()) {
+        (None, None) => {
+            let mut places = a.context.iter().zip(&b.context);
+            places.next().is_some_and(|(a, b)| a.location == b.location)
+        }
+        (a, b) => a == b,
     }
 }
 

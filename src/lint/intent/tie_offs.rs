@@ -55,10 +55,10 @@ pub fn mark_consequences_of_faults(context: &Context, suspicions: &mut [Suspicio
 /// For what is not worth another elaboration, or cannot have one: every parameter may do anything.
 pub fn may_follow_from_parameters(context: &Context, suspicions: &[&Suspicion]) -> Vec<bool> {
     let is_switched = |site: &Site| {
-        let names_opaque = site
-            .names
-            .iter()
-            .any(|&name| candidates::is_opaque(context.map, name));
+        let mut constants = site.names.clone();
+        constants.retain(|&name| !context.map.names[name].is_signal);
+        let mut sources = candidates::distances(context.map, &constants).into_keys();
+        let names_opaque = sources.any(|name| candidates::is_opaque(context.map, name));
         site.is_optional && site.setting == Setting::Parameter || names_opaque
     };
     let switched = context.overrides(is_switched);

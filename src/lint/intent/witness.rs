@@ -101,17 +101,24 @@ fn try_parameters(
     is_worth_it: IsWorthIt,
 ) {
     let mut tried: BTreeSet<Changes> = BTreeSet::new();
+    let mut has_failed = false;
     for count in TRIES_PER_ROUND {
         let distances: Vec<&Distances> = open.iter().map(|open| &open.distances).collect();
         let mut round = candidates::ranked(context.map, &distances);
-        round.retain(|changes| !tried.contains(changes));
+        // One option that no longer elaborates spoils every try with all of them.
+        if has_failed {
+            let nearest = candidates::nearest_options(context.map, &distances);
+            round.retain(|changes| *changes != nearest);
+            round.insert(0, nearest);
+        }
+        round.retain(|changes| !changes.is_empty() && !tried.contains(changes));
         round.truncate(count);
         if round.is_empty() || context.stop.is_requested() {
             return;
         }
         tried.extend(round.iter().cloned());
         let round = Vec::from_iter(round.into_iter().map(Configuration::Parameters));
-        try_in_order(context, elaborator, &round, open, is_worth_it);
+        has_failed = try_in_order(context, elaborator, &round, open, is_worth_it);
     }
 }
 
@@ -146,16 +153,18 @@ fn try_macros(
 
 /// Each thread examines one configuration. A verdict may depend on which other goals are asked, so
 /// once a suspicion has been excused, the later ones of the batch are examined again.
+/// Returns whether a configuration could not be elaborated.
 fn try_in_order(
     context: &Context,
     elaborator: &dyn Elaborator,
     configurations: &[Configuration],
     open: &mut Vec<Open>,
     is_worth_it: IsWorthIt,
-) {
+) -> bool {
+    let mut has_failed = false;
     for batch in configurations.chunks(rayon::current_num_threads()) {
         if !open.iter().any(is_worth_it) || context.stop.is_requested() {
-            return;
+            break;
         }
         let try_one = |configuration| {
             let netlist = elaborate(context, elaborator, configuration)?;
@@ -170,9 +179,10 @@ fn try_in_order(
             .with_max_len(1)
             .filter_map(try_one)
             .collect();
+        has_failed |= results.len() < batch.len();
         for (configuration, mut signs, netlist) in results {
             if !open.iter().any(is_worth_it) {
-                return;
+                break;
             }
             if signs.len() != open.len() {
                 signs = examine(context, &netlist, configuration, open);
@@ -180,6 +190,7 @@ fn try_in_order(
             take_out_excused(context, configuration, &signs, open);
         }
     }
+    has_failed
 }
 
 fn elaborate(

@@ -6,7 +6,9 @@ use crate::lint::formula::Formula;
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::{Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
-use crate::netlist::map::{Bottleneck, CutConstant, EarlyCast, Narrowing};
+use crate::netlist::map::{
+    Bottleneck, CutConstant, EarlyCast, EarlyWrap, Loss, LostBits, Narrowing,
+};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -15,7 +17,7 @@ pub const RULE: Definition = Definition {
 };
 
 const DOC: &str = "\
-A value does not fit where it goes: a constant that a cast, a slice or a declaration cuts, or a count whose top value is lost.
+A value does not fit where it goes: a constant that a cast, a slice or a declaration cuts, or a signal that loses its top bits.
 
 ```verilog
 localparam BITS = $clog2(LENGTH);       // 5, for a LENGTH of 32
@@ -26,12 +28,23 @@ if (place < BITS'(LENGTH)) ...          // compares with 0
 localparam BITS = $clog2(LENGTH + 1);
 ```
 
-It also finds an output that shows a full queue as empty, a cast that comes before the shift which needs its top bits, and a net
-between two buses that has one bit, as its declaration or its range is missing.
-A pointer that wraps, a constant that is added or subtracted, a mask, and a slice that takes a field stay silent.
+It also finds:
+
+- An output that shows a full queue as empty.
+- `4'd200`: a number that does not fit its own size.
+- A signal of one bit between two buses, or a function's result or input of one bit, whose range is missing.
+- `8'(wide) >> 4` and `(a * b) >> 8`: the top bits are gone before the shift. For `(a + b) >> 1` in under 32 bits, a run must show the overflow.
+- `{carry, sum} <= {a + b}` and `{1'b1 << n}`: braces keep a value from growing.
+- `bus & enable`, `bus & !other` and `bus <= a && b`: only the lowest bit is left.
+- `q <= {bit, q}`: a whole signal lies above the target, and no parameter makes room for it.
+- `sign ? $signed(a) >>> n : a >> n`: the unsigned value makes both shifts fill with zeros.
+
+A pointer that wraps, a constant that is added or subtracted, a mask, a slice that takes a field, and a logical operation among
+the others of an ALU stay silent.
 ";
 
 const BOUND_TICKS: u64 = 400_000;
+const IS_NARROW: &str = "this is only as wide as its operands and its target: widen an operand";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let hazards = &context.map.hazards;
@@ -45,6 +58,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .map(of_constant)
         .chain(casts)
         .chain(hazards.bottlenecks.iter().map(of_bottleneck))
+        .chain(hazards.lost_bits.iter().map(of_lost_bits))
         .map(Inquiry::of)
         .collect()
 }
@@ -117,6 +131,61 @@ fn of_bottleneck(net: &Bottleneck) -> Suspicion {
     }
 }
 
+fn of_lost_bits(lost: &LostBits) -> Suspicion {
+    let LostBits {
+        text,
+        target,
+        kept,
+        needed,
+        ..
+    } = lost;
+    let is_cut = format!("`{text}` needs {needed} bits, but is cut to {kept}");
+    let fills_one_bit = format!("`{text}` gives only 1 of the {needed} bits of `{target}`");
+    let (message, why) = match lost.cause {
+        Loss::BeforeShift => (format!("{is_cut} before the shift"), IS_NARROW.to_owned()),
+        Loss::Braces => (
+            is_cut,
+            "in braces, this does not take the width of its target".to_owned(),
+        ),
+        Loss::Mask => (
+            format!("only 1 of {needed} bits gets through the `&` with `{text}`"),
+            format!("this has one bit, and is filled up with zeros: repeat it {needed} times"),
+        ),
+        Loss::Logical => (
+            fills_one_bit,
+            "`!`, `&&` and `||` give 0 or 1: was `~`, `&` or `|` meant?".to_owned(),
+        ),
+        Loss::AboveTarget => (
+            format!("`{text}` does not reach `{target}`"),
+            format!("the parts to the right of this fill all {kept} bits"),
+        ),
+        Loss::ScalarResult => (
+            fills_one_bit,
+            "the function is declared with no range".to_owned(),
+        ),
+        Loss::ScalarArgument => (
+            format!("only 1 of the {needed} bits of `{text}` reaches the function"),
+            "its input is declared with no range".to_owned(),
+        ),
+        Loss::Sign => (
+            format!("`{text}` never shifts the sign in"),
+            "an unsigned operand beside it makes this unsigned: put the shift in braces".to_owned(),
+        ),
+    };
+    let invariant = match lost.cause {
+        Loss::AboveTarget => format!("$bits({target}) == {kept}"),
+        Loss::ScalarArgument => format!("$bits({text}) > {kept}"),
+        _ => format!("$bits({text}) <= {kept}"),
+    };
+    let cause = related(&lost.location, why);
+    Suspicion {
+        stake: Stake::LossHere,
+        signals: lost.signals.clone(),
+        known_cause: Some(cause.clone()),
+        ..Suspicion::new(Rule::CutValue, Formula::NEVER, message, invariant, cause)
+    }
+}
+
 fn of_early_cast(context: &Context, cast: &EarlyCast) -> Suspicion {
     let target = &context.map.signals[cast.target];
     let top = target.bits.len().saturating_sub(cast.shift)..target.bits.len();
@@ -144,13 +213,28 @@ fn of_early_cast(context: &Context, cast: &EarlyCast) -> Suspicion {
 }
 
 fn faults(context: &Context) -> Vec<Fault> {
-    context
-        .map
-        .hazards
-        .narrowings
-        .iter()
+    let hazards = &context.map.hazards;
+    let narrowings = hazards.narrowings.iter();
+    let wraps = hazards.early_wraps.iter();
+    narrowings
         .filter_map(|narrowing| of_narrowing(context, narrowing))
+        .chain(wraps.map(|wrap| of_early_wrap(context, wrap)))
         .collect()
+}
+
+fn of_early_wrap(context: &Context, wrap: &EarlyWrap) -> Fault {
+    let EarlyWrap { text, width, .. } = wrap;
+    let mut conditions = vec![Formula::Bit(wrap.overflows, true), context.outside_reset()];
+    let branch = wrap.branch.map(|branch| &context.map.branches[branch]);
+    conditions.extend(branch.map(|branch| Formula::any_of(&branch.taken)));
+    Fault {
+        goal: Formula::All(conditions),
+        severity: Severity::Warning,
+        message: format!("`{text}` can overflow its {width} bits before the shift"),
+        property: format!("{width}'({text}) == 64'({text})"),
+        places: vec![related(&wrap.location, IS_NARROW)],
+        signals: wrap.signals.clone(),
+    }
 }
 
 /// A count that passes the power of two is a pointer, and its low bits are its place in the lap.

@@ -39,9 +39,10 @@ Some tests have one value by the rules of the language, and are always a warning
 - `x < 8'd0`: the unsigned 0 makes a signed `x` unsigned.
 - `a + b > 8'hff`: the sum has 8 bits.
 - `x != 1 || x != 2`, `x == 1 && x == 2`: the wrong operator.
-- `x == 1 || 2`: a comparison is missing.
+- `x == 1 || 2`, `x == (1 || 2)`, or `1 || 2` as a label: a comparison is missing.
 - `x & 12 == 4`: `==` comes before `&`.
 - `2'b1?` as a label of a plain `case`: only `casez` has wildcards.
+- `2'b1x` after `==`, or as a label of `case` or `casez`: only `casex` takes `x` for a wildcard.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
@@ -87,6 +88,10 @@ fn of_fixed_test(context: &Context, test: &FixedTest) -> Suspicion {
             "the last constant is true by itself: repeat the comparison for it"
         }
         (Misreading::Wildcard, _) => "a plain `case` takes `?` for `z`: write `casez`",
+        (Misreading::Unknown, _) => {
+            "an `x` matches no bit here: write `?`, in a `casez` or after `==?`"
+        }
+        (Misreading::JoinedConstants, _) => "`||` makes the two constants a 1: test each by itself",
         (Misreading::TwoValues, true) => "any value differs from one of the two: was `&&` meant?",
         (Misreading::TwoValues, false) => "no value equals both: was `||` meant?",
         (Misreading::Precedence, _) => {

@@ -23,6 +23,7 @@ pub struct Flat<'d> {
     pub initial_values: FxHashMap<u32, Vec<Bit>>,
     /// The bits that a black box is connected to, other than by a port that is known to be an input.
     pub box_pins: FxHashMap<u32, BoxPin>,
+    pub has_black_boxes: bool,
     /// Named bits that are wired to a constant.
     pub tied: Vec<u32>,
     pub notes: BTreeSet<String>,

@@ -203,6 +203,7 @@ impl Flat<'_> {
 
     /// `declaration` is the box's module, if its ports are known.
     fn add_black_box(&mut self, parent: &Instance, cell: &Cell, declaration: Option<&Module>) {
+        self.has_black_boxes = true;
         for (port, bits) in &cell.ports {
             let pin = match declaration.and_then(|module| direction_of(module, port)) {
                 Some(Direction::Input) => continue,

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::words;
 use crate::engine::aig::{Aig, Edge};
+use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::Cell;
 
 /// Wider products and quotients are left free: no proof gets through them.
@@ -151,10 +152,10 @@ fn shift(aig: &mut Aig, cell: &Cell, a: &[Edge], amount: &[Edge]) -> Vec<Edge> {
 /// `read_verilog` finds the lowest bit of `y[i -: n]` in 32 unsigned bits, so a position below zero
 /// looks like a huge one. A distance that does not fit an `integer` may therefore mean either.
 fn perhaps_wrapped(aig: &mut Aig, amount: &[Edge]) -> Vec<Edge> {
-    if amount.len() <= words::INTEGER_WIDTH {
+    if amount.len() <= INTEGER_WIDTH {
         return amount.to_vec();
     }
-    let wrapped = words::resized(&amount[..words::INTEGER_WIDTH], amount.len(), true);
+    let wrapped = words::resized(&amount[..INTEGER_WIDTH], amount.len(), true);
     let wraps = aig.add_input();
     words::select(aig, wraps, &wrapped, amount)
 }

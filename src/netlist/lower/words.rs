@@ -1,10 +1,8 @@
 //! Arithmetic on words of edges, lowest bit first. Results have the width of the operands.
 
 use crate::engine::aig::{Aig, Edge};
+use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::{Bit, Sig};
-
-/// The width of Verilog's `integer`, and of a number that is written without one.
-pub const INTEGER_WIDTH: usize = 32;
 
 pub fn constant(value: i64, width: usize) -> Vec<Edge> {
     (0..width)

@@ -15,6 +15,44 @@ pub struct Hazards {
     pub indexings: Vec<Indexing>,
     pub bottlenecks: Vec<Bottleneck>,
     pub fixed_tests: Vec<FixedTest>,
+    pub lost_bits: Vec<LostBits>,
+    pub early_wraps: Vec<EarlyWrap>,
+}
+
+/// A part of an assignment's value that does not reach the target whole.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LostBits {
+    pub location: Location,
+    /// The part and the target, as written.
+    pub text: String,
+    pub target: String,
+    /// Those in the target.
+    pub signals: Vec<String>,
+    /// The width that there is, and the one that would lose nothing.
+    pub kept: usize,
+    pub needed: usize,
+    pub cause: Loss,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Loss {
+    /// `(a * b) >> 8`
+    BeforeShift,
+    /// `{carry, sum} <= {a + b}`
+    Braces,
+    /// `bus & enable`
+    Mask,
+    /// `bus <= !other`
+    Logical,
+    /// `q <= {bit, q}`
+    AboveTarget,
+    /// A function with no range.
+    ScalarResult,
+    /// A function's input with no range.
+    ScalarArgument,
+    /// `sign ? $signed(a) >>> n : a >> n`
+    Sign,
 }
 
 /// A net of one bit between two buses.
@@ -58,6 +96,10 @@ pub enum Misreading {
     Precedence,
     /// `case (x) 2'b1?:`
     Wildcard,
+    /// `case (x) 2'b1x:`, or `x == 2'b1x`
+    Unknown,
+    /// `case (x) A || B:`, or `x == (A || B)`
+    JoinedConstants,
 }
 
 /// A constant that does not fit where it goes.
@@ -89,6 +131,20 @@ pub struct EarlyCast {
     pub text: String,
     pub target: SignalId,
     pub shift: usize,
+}
+
+/// `(a + b) >> 1`, where the sum is no wider than its terms.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EarlyWrap {
+    /// Of the sum or the product.
+    pub location: Location,
+    pub text: String,
+    pub width: usize,
+    /// Those that it is assigned to.
+    pub signals: Vec<String>,
+    pub overflows: Probe,
+    /// The branch that holds it.
+    pub branch: Option<BranchId>,
 }
 
 /// A comparison of a counter that only counts up with a value that is wider.
@@ -154,6 +210,7 @@ impl Hazards {
             .iter()
             .flat_map(|bound| bound.bound_bits.clone())
             .collect();
+        probes.extend(self.early_wraps.iter().map(|wrap| wrap.overflows));
         for indexing in &self.indexings {
             if let IndexValue::Live { bits, .. } = &indexing.value {
                 probes.extend(bits);
@@ -183,6 +240,10 @@ impl Hazards {
         let of_bounds = self.live_bounds.iter().filter_map(|bound| bound.branch);
         let of_tests = self.fixed_tests.iter().filter_map(|test| test.branch);
         let of_indexings = self.indexings.iter().filter_map(|indexing| indexing.branch);
-        of_bounds.chain(of_tests).chain(of_indexings)
+        let of_wraps = self.early_wraps.iter().filter_map(|wrap| wrap.branch);
+        of_bounds
+            .chain(of_tests)
+            .chain(of_indexings)
+            .chain(of_wraps)
     }
 }

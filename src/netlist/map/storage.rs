@@ -24,6 +24,9 @@ pub struct StorageMap {
     pub products: Vec<Probe>,
     /// The named wires that the circuit reads, and that neither logic nor a black box drives.
     pub undriven: Vec<Undriven>,
+    /// Whether something that the circuit leaves out may read its signals.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_black_boxes: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

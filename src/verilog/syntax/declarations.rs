@@ -79,7 +79,7 @@ impl Reader<'_> {
         self.type_in(&[node], scope)
     }
 
-    fn type_in(&mut self, nodes: &[Node], scope: ScopeId) -> Type {
+    pub fn type_in(&mut self, nodes: &[Node], scope: ScopeId) -> Type {
         let mut found = Type::default();
         for &node in nodes {
             tree::visit(node, |part| self.add_to_type(&mut found, part, scope));

@@ -161,18 +161,29 @@ impl Influences {
         {
             return None;
         }
+        Some(self.switch_behind(syntax, pending))
+    }
+
+    /// Whether an instance can change the width of a signal that the expression names.
+    pub fn is_sized_by_parameter(&self, syntax: &Syntax, expression: &Expr) -> bool {
+        let signals = syntax.signals_in(expression).into_iter();
+        let sizes = signals.flat_map(|it| syntax.declared_with(it)).collect();
+        self.switch_behind(syntax, sizes) == Switch::Parameter
+    }
+
+    fn switch_behind(&self, syntax: &Syntax, mut pending: Vec<SymbolId>) -> Switch {
         let mut seen = BTreeSet::new();
         while let Some(symbol) = pending.pop() {
             match syntax.symbols[symbol].kind {
                 SymbolKind::Parameter {
                     is_settable: true, ..
-                } => return Some(Switch::Parameter),
+                } => return Switch::Parameter,
                 SymbolKind::Signal(_) => {}
                 _ if seen.insert(symbol) => pending.extend(self.sources(symbol)),
                 _ => {}
             }
         }
-        Some(Switch::Literal)
+        Switch::Literal
     }
 
     /// The constants that switch a part of a value on or off: `P` in `P && a`, `P ? a : b`, `&{P, a}` and

@@ -10,6 +10,7 @@ mod expression;
 mod influence;
 mod layout;
 mod read_expression;
+mod sizing;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -19,9 +20,10 @@ use rustc_hash::FxHashMap;
 use crate::base::ids::define_id;
 use crate::base::source::Extent;
 pub use constant::{Constant, Constants};
-pub use expression::{Binary, CastTo, Expr, ExprKind, Name, Selection, on_one_line};
+pub use expression::{Binary, CastTo, Expr, ExprKind, Name, Selection, Unary, on_one_line};
 pub use influence::{Influences, Switch};
 pub use layout::{Bounds, Layout, Shape};
+pub use sizing::INTEGER_WIDTH;
 
 define_id!(ScopeId for Scope);
 define_id!(SymbolId for Symbol);

@@ -208,7 +208,10 @@ impl Reader<'_> {
         let Some(name) = node.child_by_field_name("name") else {
             return;
         };
-        let routine = Some(self.declare(name, SymbolKind::Routine, Type::default(), around));
+        let parts = pieces(node);
+        let before_name = parts.iter().take_while(|part| **part != name).count();
+        let result = self.type_in(&parts[..before_name], around.scope);
+        let routine = Some(self.declare(name, SymbolKind::Routine, result, around));
         if self.is_module {
             let scope = self.new_scope(Some(around.scope));
             self.items(

@@ -38,6 +38,7 @@ counter, bits that are only ever given one value, copies of such bits, and the f
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that no signal could pick and nothing reads; and those of a table with contents, of which less than a quarter is ever written.
+So are the bits or fields of a register that nothing reads.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -174,11 +175,23 @@ fn of_held<'a>(context: &Context, signal: &Signal, still: &Pattern) -> Option<In
 fn of_still_field<'a>(context: &'a Context, signal: &'a Signal, still: Pattern) -> Inquiry<'a> {
     Inquiry::new(vec![changes(signal, &still)], move |proved| {
         if proved[0] {
-            vec![suspicion(context, signal, &still)]
+            vec![of_part(context, signal, &still)]
         } else {
             Vec::new()
         }
     })
+}
+
+/// A register that is declared in general terms may have bits or fields to spare.
+fn of_part(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
+    let mut suspicion = suspicion(context, signal, stuck);
+    let bits = Vec::from_iter(stuck.0.iter().map(|&(bit, _)| signal.bits[bit]));
+    let is_inner_part =
+        signal.kind == SignalKind::Register && !signal.is_output && bits.len() < signal.bits.len();
+    if is_inner_part && !reads::are_bits_read(context, &bits) {
+        suspicion.stake = Stake::Harmless;
+    }
+    suspicion
 }
 
 /// `flag <= live && PARAMETER` with the parameter 0. If the other operands are stuck too, it is only an unused option.
@@ -279,7 +292,7 @@ fn of_some_bits<'a>(
         if stuck.0.is_empty() || shows_a_zero_register(signal, &stuck) {
             Vec::new()
         } else {
-            vec![suspicion(context, signal, &stuck)]
+            vec![of_part(context, signal, &stuck)]
         }
     }))
 }

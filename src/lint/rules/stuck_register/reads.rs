@@ -1,4 +1,4 @@
-//! Whether the module looks at a part of a memory. If not, nothing is lost when that part is never written.
+//! Whether the module looks at a part of a memory or a register. If not, nothing is lost when that part is never written.
 
 use crate::engine::aig::Encoder;
 use crate::engine::sat::Answer;
@@ -8,15 +8,34 @@ use crate::netlist::map::{Probe, Signal, SignalKind};
 
 const TICKS: u64 = 500_000;
 
+/// Whether these `bits` of a register may have a say in an output, in a black box or in any other bit that is stored.
+pub fn are_bits_read(context: &Context, bits: &[Probe]) -> bool {
+    context.map.storage.has_black_boxes
+        || sway(context, bits, &Formula::ALWAYS, |_, bit| {
+            !bits.contains(&bit)
+        })
+}
+
 /// Whether, in some state with `condition`, these `bits` of `memory` have a say in an output or in another register.
 pub fn is_read(context: &Context, memory: &[&Signal], bits: &[Probe], condition: &Formula) -> bool {
+    sway(context, bits, condition, |signal, _| {
+        signal.memory != memory[0].memory
+    })
+}
+
+fn sway(
+    context: &Context,
+    bits: &[Probe],
+    condition: &Formula,
+    is_reader: impl Fn(&Signal, Probe) -> bool,
+) -> bool {
     let mut now = Vec::new();
     let mut next = Vec::new();
     for signal in &context.map.signals {
         if signal.kind != SignalKind::Register && signal.is_output {
             now.extend(&signal.bits);
-        } else if signal.kind == SignalKind::Register && signal.memory != memory[0].memory {
-            next.extend(&signal.bits);
+        } else if signal.kind == SignalKind::Register {
+            next.extend(signal.bits.iter().filter(|&&bit| is_reader(signal, bit)));
         }
     }
     let causes = bits.to_vec();

@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::source::Extent;
 use crate::netlist::lower::Lowering;
 use crate::netlist::map::Bottleneck;
-use crate::verilog::syntax::{
-    AssignmentKind, BaseType, Expr, ExprKind, Symbol, SymbolKind, Syntax,
-};
+use crate::verilog::syntax::{Expr, ExprKind, Symbol, SymbolKind, Syntax};
 use crate::yosys::rtlil::{Bit, Direction, Wire, plain};
 
 /// What the source joins a net to, as a whole. Each has its width and its place.
@@ -38,9 +36,7 @@ impl Lowering<'_> {
             namesakes.all(|it| {
                 matches!(it.kind, SymbolKind::Signal(None))
                     && it.surroundings.scope == Syntax::MODULE
-                    && matches!(it.data_type.base, BaseType::Implicit | BaseType::Bit)
-                    && it.data_type.packed.is_empty()
-                    && it.unpacked.is_empty()
+                    && it.is_scalar()
             })
         };
         let wires = self.flat.top().module.wires.iter();
@@ -87,12 +83,11 @@ impl Lowering<'_> {
         {
             let (target, value) = (&assignment.target, &assignment.value);
             if let Some((_, ends)) = net_of(nets, target)
-                && assignment.kind == AssignmentKind::Continuous
                 && !source.is_constant(value)
                 && let Some(width) = bus(value)
             {
                 ends.drivers.push((width, &assignment.extent));
-            } else {
+            } else if source.constants.value(value) != Some(0) {
                 note_other_uses(nets, target);
             }
             if let Some((_, ends)) = net_of(nets, value)

@@ -222,11 +222,9 @@ fn find_cuts_within(source: &ModuleSource, root: &Expr, cuts: &mut Vec<CutConsta
             ExprKind::Binary(Binary::Equal | Binary::Unequal, operands) => {
                 let is_sum = |operand: &Expr| matches!(operand.kind, ExprKind::Binary(..));
                 if !operands.iter().any(is_sum) {
-                    pending.extend(
-                        operands
-                            .iter()
-                            .filter(|operand| matches!(operand.kind, ExprKind::Cast(..))),
-                    );
+                    pending.extend(operands.iter().filter(|it| {
+                        matches!(it.kind, ExprKind::Cast(..) | ExprKind::Number { .. })
+                    }));
                 }
             }
             ExprKind::Ternary(operands) => match source.constants.value(&operands[0]) {
@@ -235,12 +233,35 @@ fn find_cuts_within(source: &ModuleSource, root: &Expr, cuts: &mut Vec<CutConsta
             },
             ExprKind::Binary(Binary::And | Binary::Or, _)
                 if source.constants.value(part).is_some() => {}
+            ExprKind::Number { .. } => cuts.extend(cut_by_size(source, part)),
             ExprKind::Cast(..) | ExprKind::Select(..) if source.is_constant(part) => {
                 cuts.extend(cut_by_operator(source, part))
             }
             _ => pending.extend(part.operands()),
         }
     }
+}
+
+/// As in `4'd200`.
+fn cut_by_size(source: &ModuleSource, literal: &Expr) -> Option<CutConstant> {
+    let ExprKind::Number {
+        value,
+        width: Some(width),
+        ..
+    } = literal.kind
+    else {
+        return None;
+    };
+    let in_full = Expr {
+        extent: literal.extent.clone(),
+        kind: ExprKind::Number {
+            value,
+            width: None,
+            is_signed: true,
+            is_unknown: false,
+        },
+    };
+    cut(source, &in_full, width as usize, literal, Vec::new())
 }
 
 fn cut_by_operator(source: &ModuleSource, expression: &Expr) -> Option<CutConstant> {
@@ -283,13 +304,11 @@ fn cut_by_declaration(source: &ModuleSource, id: SymbolId, value: &Expr) -> Opti
         return None;
     }
     let width = source.constants.layout_of_symbol(id, None)?.width;
-    let mut found = cut(
-        source,
-        value,
-        width,
-        value,
-        source.syntax().symbols_in(&dimension.left),
-    )?;
+    let mut sizes = source.syntax().symbols_in(&dimension.left);
+    if sizes.is_empty() {
+        sizes.push(id);
+    }
+    let mut found = cut(source, value, width, value, sizes)?;
     found.result = symbol.name.clone();
     Some(found)
 }

@@ -7,16 +7,24 @@ use crate::verilog::syntax::{Binary, ChoiceKind, Expr, ExprKind, SymbolKind};
 
 pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
     let syntax = source.syntax();
-    let mut found = wildcards_in_plain_cases(source, branches);
+    let mut found = of_labels(source, branches);
     let mut look_into = |root: &Expr, is_condition: bool, branch: Option<BranchId>| {
         for part in root.parts() {
             let is_whole_condition = is_condition && std::ptr::eq(part, root);
-            if let Some((value, cause)) = verdict(source, part, is_whole_condition)
-                && !source.is_constant(part)
-            {
+            let (test, (value, cause)) =
+                match (&part.kind, verdict(source, part, is_whole_condition)) {
+                    (_, Some(verdict)) => (part, verdict),
+                    (ExprKind::Binary(Binary::Equal | Binary::Unequal, operands), None)
+                        if joins_codes(source, &operands[1]) =>
+                    {
+                        (&operands[1], (true, Misreading::JoinedConstants))
+                    }
+                    _ => continue,
+                };
+            if !source.is_constant(part) {
                 found.push(FixedTest {
-                    location: source.locate(&part.extent),
-                    text: source.quote(&part.extent),
+                    location: source.locate(&test.extent),
+                    text: source.quote(&test.extent),
                     value,
                     cause,
                     branch,
@@ -44,36 +52,67 @@ pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
 }
 
 /// One for each `case`.
-fn wildcards_in_plain_cases(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
+fn of_labels(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
     let syntax = source.syntax();
-    let has_wildcard = |label: &&Expr| {
-        matches!(label.kind, ExprKind::Number { .. }) && source.quote(&label.extent).contains('?')
-    };
     let mut found = Vec::new();
     for choice in &syntax.choices {
-        let is_plain = choice.kind
-            == ChoiceKind::Case {
-                has_wildcards: false,
-            };
-        if !is_plain
-            || !source.is_live(choice.surroundings.arm)
-            || source.is_constant(&choice.subject)
-        {
+        let ChoiceKind::Case { has_wildcards } = choice.kind else {
+            continue;
+        };
+        if !source.is_live(choice.surroundings.arm) || source.is_constant(&choice.subject) {
             continue;
         }
-        found.extend(choice.arms.iter().find_map(|&arm| {
-            let label = syntax.arms[arm].labels.iter().find(has_wildcard)?;
-            let subject = source.quote_operand(&choice.subject);
-            Some(FixedTest {
-                location: source.locate(&label.extent),
-                text: format!("{subject} === {}", source.quote(&label.extent)),
-                value: false,
-                cause: Misreading::Wildcard,
-                branch: branches.of_arm.get(&arm).copied(),
+        let is_casez = source.quote(&choice.header).starts_with("casez");
+        let subject = source.quote_operand(&choice.subject);
+        let misread = |label: &Expr| {
+            let text = source.quote(&label.extent);
+            let is_a_number = matches!(label.kind, ExprKind::Number { .. });
+            if !has_wildcards && is_a_number && text.contains('?') {
+                Some((format!("{subject} === {text}"), false, Misreading::Wildcard))
+            } else if (!has_wildcards || is_casez) && is_a_pattern_with_x(source, label) {
+                Some((format!("{subject} === {text}"), false, Misreading::Unknown))
+            } else if joins_codes(source, label) {
+                Some((text, true, Misreading::JoinedConstants))
+            } else {
+                None
+            }
+        };
+        found.extend(choice.arms.iter().find_map(|arm| {
+            syntax.arms[*arm].labels.iter().find_map(|label| {
+                let (text, value, cause) = misread(label)?;
+                Some(FixedTest {
+                    location: source.locate(&label.extent),
+                    text,
+                    value,
+                    cause,
+                    branch: branches.of_arm.get(arm).copied(),
+                })
             })
         }));
     }
     found
+}
+
+/// As in `4'b1xx0`. A number of nothing but `x` is there to catch an `x` in simulation.
+fn is_a_pattern_with_x(source: &ModuleSource, number: &Expr) -> bool {
+    if !matches!(number.kind, ExprKind::Number { value: None, .. }) {
+        return false;
+    }
+    let text = source.quote(&number.extent).to_ascii_lowercase();
+    text.split_once("'b")
+        .is_some_and(|(_, digits)| digits.contains('x') && digits.contains(['0', '1']))
+}
+
+/// As in `IDLE || DONE`.
+fn joins_codes(source: &ModuleSource, expression: &Expr) -> bool {
+    let ExprKind::Binary(Binary::Or, operands) = &expression.kind else {
+        return false;
+    };
+    let is_fixed = |it: &Expr| code(source, it).is_some() || joins_codes(source, it);
+    operands.iter().all(is_fixed)
+        && operands
+            .iter()
+            .any(|it| code(source, it) > Some(1) || joins_codes(source, it))
 }
 
 fn verdict(
@@ -95,6 +134,10 @@ fn verdict(
         Binary::Or if lacks_a_comparison(source, operands) => {
             Some((true, Misreading::BareConstant))
         }
+        Binary::BitOr if is_whole_condition && lacks_a_comparison(source, operands) => {
+            Some((true, Misreading::BareConstant))
+        }
+        Binary::Equal if is_a_pattern_with_x(source, right) => Some((false, Misreading::Unknown)),
         Binary::And if are_two_values(source, operands, Binary::Equal) => {
             Some((false, Misreading::TwoValues))
         }
@@ -175,29 +218,33 @@ fn as_written<'e>(source: &ModuleSource, bound: &'e Expr) -> &'e Expr {
     }
 }
 
-/// As in `state == IDLE || DONE`. A constant that is 1, or that an instance can set, may be a switch.
+/// As in `state == IDLE || DONE`. A constant that is 1 may be a switch.
 fn lacks_a_comparison(source: &ModuleSource, [left, right]: &[Expr; 2]) -> bool {
+    let last = match &left.kind {
+        ExprKind::Binary(Binary::Or, operands) => &operands[1],
+        _ => left,
+    };
+    matches!(last.kind, ExprKind::Binary(Binary::Equal, _))
+        && !source.is_constant(last)
+        && code(source, right) > Some(1)
+}
+
+/// The value of a number, or of a name for one that no instance can set.
+fn code(source: &ModuleSource, expression: &Expr) -> Option<i128> {
     let syntax = source.syntax();
-    let is_a_code = match &right.kind {
+    let is_a_code = match &expression.kind {
         ExprKind::Number { .. } => true,
-        ExprKind::Name(name) => {
-            syntax
-                .resolve(name)
-                .is_some_and(|it| match &syntax.symbols[it].kind {
-                    SymbolKind::EnumMember { .. } => true,
-                    SymbolKind::Parameter {
-                        value: Some(value),
-                        is_settable,
-                    } => !is_settable && value.names().next().is_none(),
-                    _ => false,
-                })
-        }
+        ExprKind::Name(name) => match &syntax.symbols[syntax.resolve(name)?].kind {
+            SymbolKind::EnumMember { .. } => true,
+            SymbolKind::Parameter {
+                value: Some(value),
+                is_settable,
+            } => !is_settable && value.names().next().is_none(),
+            _ => false,
+        },
         _ => false,
     };
-    is_a_code
-        && matches!(left.kind, ExprKind::Binary(Binary::Equal, _))
-        && !source.is_constant(left)
-        && source.constants.value(right).is_some_and(|it| it > 1)
+    source.constants.value(expression).filter(|_| is_a_code)
 }
 
 /// Whether both are `relation` between one signal and a constant, and the constants differ.

@@ -9,13 +9,16 @@ mod checks;
 mod children;
 mod cuts;
 mod describe;
+mod early_wraps;
 mod fixed_tests;
 mod indices;
 mod last_words;
+mod lost_bits;
 mod mentions;
 mod names;
 mod signals;
 mod sites;
+mod sized;
 mod switches;
 mod terms;
 mod words;
@@ -39,6 +42,7 @@ impl<'f> Lowering<'f> {
             ));
         }
         self.map.names = names::of(source);
+        self.map.storage.has_black_boxes = self.flat.has_black_boxes;
         let mut signals = signals::SignalTable::default();
         self.add_ports(&mut signals)?;
         let branches = self.add_branches()?;
@@ -48,7 +52,9 @@ impl<'f> Lowering<'f> {
         self.add_writes(&mut signals, &branches)?;
         self.add_work(&signals, &branches);
         self.add_cuts(&signals, &branches)?;
+        self.add_early_wraps(&branches)?;
         self.add_bottlenecks();
+        self.map.hazards.lost_bits = lost_bits::all(source);
         self.map.hazards.fixed_tests = fixed_tests::all(self.module_source(), &branches);
         self.add_indexings(&signals, &branches)?;
         self.add_child_branches()?;

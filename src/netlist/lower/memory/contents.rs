@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::netlist::lower::flat::{Contents, FlatMemory};
-use crate::netlist::lower::words::INTEGER_WIDTH;
 use crate::netlist::lower::{Lowering, Result};
+use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::Bit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,9 @@
 
 use crate::engine::aig::{Aig, Edge};
 use crate::netlist::lower::flat::{Column, FlatMemory, Rows};
-use crate::netlist::lower::words::{self, INTEGER_WIDTH};
+use crate::netlist::lower::words;
 use crate::netlist::lower::{Lowering, Result};
+use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::Bit;
 
 pub struct Place {

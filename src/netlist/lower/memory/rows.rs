@@ -4,7 +4,8 @@
 //! as `read_verilog` numbers them: from 0, with the last index running fastest.
 
 use crate::netlist::lower::flat::{Column, Contents, Driver, Flat, FlatMemory, Rows, WritePort};
-use crate::netlist::lower::words::{self, INTEGER_WIDTH};
+use crate::netlist::lower::words;
+use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::{self, Bit, Cell, Sig};
 
 /// Narrower rows are cheap enough as they are.

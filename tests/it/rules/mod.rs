@@ -1,5 +1,7 @@
 //! The rules on small designs. A buggy one marks its guilty line `// bug: SIGNAL => THE LINE, FIXED`.
 
+mod slips;
+
 use std::fs;
 
 use serde_json::Value;
@@ -176,6 +178,25 @@ fn resets_are_found_under_many_names() {
                 .any(|finding| finding["invariant"] == "$onehot(token)"),
             "{active}: {found:?}"
         );
+    }
+}
+
+/// `read_slang` numbers ports by the order in which its run first met their names, and runs differ with `--jobs`.
+#[test]
+fn ports_keep_their_order_whatever_is_read_with_them() {
+    let module = |name: &str, resets: &str| {
+        format!(
+            "module {name} (input clk, input {resets}, input d, output reg q);
+             always @(posedge clk) if (rst_a || rst_b) q <= 0; else q <= d; endmodule\n"
+        )
+    };
+    let top = "module top (input clk, x, y, d, output q, r); one a (clk, x, y, d, q); two b (clk, x, y, d, r); endmodule";
+    let text = module("one", "rst_b, rst_a") + &module("two", "rst_a, rst_b") + top;
+    let run = Sandbox::new().write("a.v", &text).pqe(&["check", "--format", "json", "a.v"]);
+    let modules = &run.json()["modules"];
+    for (at, name, first_reset) in [(0, "one", "rst_b"), (2, "two", "rst_a")] {
+        assert_eq!(modules[at]["name"], name);
+        assert_eq!(modules[at]["resets"][0]["name"], first_reset);
     }
 }
 
