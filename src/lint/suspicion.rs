@@ -135,6 +135,7 @@ pub enum Approach {
 }
 
 /// Which of several symptoms of one cause says the most to the designer; the first says the most.
+/// A cause that a rule sees in the source comes late, as users' waivers name the rule of its symptom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Clarity {
     Cover,

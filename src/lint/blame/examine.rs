@@ -6,6 +6,7 @@ use super::suspects::{Instrumented, Suspect};
 use crate::engine::aig::{Aig, Edge};
 use crate::engine::prove::{Proof, Verdict};
 use crate::lint::context::Context;
+use crate::lint::formula::Formula;
 use crate::lint::suspicion::Suspicion;
 
 /// An invariant that belongs to no finding yet.
@@ -50,6 +51,7 @@ impl<'a> Examiner<'a> {
             let suspicion = &self.suspicions[open.index];
             (
                 suspicion.known_cause.is_none(),
+                suspicion.goal != Formula::NEVER,
                 open.suspects.len(),
                 suspicion.clarity,
                 open.suspects.iter().map(|suspect| suspect.distance).min(),

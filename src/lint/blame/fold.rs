@@ -5,6 +5,7 @@ use super::examine::{Examiner, Open};
 use super::followers::Followers;
 use super::suspects::Suspect;
 use super::{Cause, Change, IsEdited, TICKS_PER_TRY, causes};
+use crate::base::source::Location;
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Stake, Subject, Suspicion};
@@ -82,36 +83,46 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
         open.retain(|open| !fallen.contains(&open.index));
         followers.remove(&fallen);
         let members = [vec![root.index], fallen].concat();
-        let line = |cause: &Cause| {
-            (
-                &context.map.sites[cause.site].location.file,
-                context.map.sites[cause.site].location.line,
-            )
-        };
         let has_the_same_cause = |group: &&mut Group| {
             let first = &suspicions[group.members[0]];
-            let shares_cause = match (&suspicion.known_cause, &first.known_cause, causes.first()) {
-                (Some(mine), Some(theirs), _) => {
-                    mine.location == theirs.location || have_one_subject(first, suspicion)
-                }
-                (None, Some(theirs), _) => {
-                    let [here, there] = [&suspicion.evidence.location, &theirs.location];
-                    (&here.file, here.line) == (&there.file, there.line)
-                }
-                (None, _, Some(cause)) => group
-                    .causes
-                    .iter()
-                    .take(SHARED_CAUSE_RANK)
-                    .any(|other| line(other) == line(cause)),
-                _ => false,
-            };
-            shares_cause || is_repeat(context, first, suspicion)
+            let mut members = group.members.iter().map(|&it| &suspicions[it]);
+            shares_its_cause(context, (suspicion, &causes), (first, &group.causes))
+                || members.any(|it| is_about_cause_of(suspicion, it))
+                || is_repeat(context, first, suspicion)
         };
         match groups.iter_mut().find(has_the_same_cause) {
             Some(group) => group.members.extend(members),
             None => groups.push(Group { members, causes }),
         }
     }
+}
+
+/// Each is a root with its causes.
+fn shares_its_cause(
+    context: &Context,
+    (later, its_causes): (&Suspicion, &[Cause]),
+    (earlier, their_causes): (&Suspicion, &[Cause]),
+) -> bool {
+    let place = |cause: &Cause| &context.map.sites[cause.site].location;
+    let is_on_line_of = |a: &Location, b: &Location| (&a.file, a.line) == (&b.file, b.line);
+    let likeliest = its_causes.first().map(place);
+    match (&later.known_cause, &earlier.known_cause) {
+        (Some(its), Some(theirs)) => {
+            its.location == theirs.location || have_one_subject(earlier, later)
+        }
+        (None, Some(theirs)) => likeliest.is_some_and(|it| is_on_line_of(it, &theirs.location)),
+        (None, None) => {
+            let mut theirs = their_causes.iter().take(SHARED_CAUSE_RANK).map(place);
+            likeliest.is_some_and(|it| theirs.any(|other| is_on_line_of(it, other)))
+        }
+        (Some(_), None) => false,
+    }
+}
+
+/// Such as a register that never reaches a constant which is cut on its way there.
+fn is_about_cause_of(symptom: &Suspicion, fault: &Suspicion) -> bool {
+    let cause = fault.known_cause.as_ref();
+    cause.is_some_and(|it| it.location == symptom.evidence.location)
 }
 
 /// Whether both are about one signal or, if they name none, point to one declaration.

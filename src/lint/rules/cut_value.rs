@@ -4,10 +4,10 @@ use crate::lint::context::Context;
 use crate::lint::finding::Severity;
 use crate::lint::formula::Formula;
 use crate::lint::suspicion::Fault;
-use crate::lint::suspicion::{Inquiry, Stake, Suspicion, related};
+use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words::Pattern;
 use crate::netlist::map::{
-    Bottleneck, CutConstant, EarlyCast, EarlyWrap, Loss, LostBits, Narrowing,
+    Bottleneck, CutConstant, EarlyCast, EarlyWrap, Loss, LostBits, NarrowChild, Narrowing,
 };
 
 pub const RULE: Definition = Definition {
@@ -32,7 +32,9 @@ It also finds:
 
 - An output that shows a full queue as empty.
 - `4'd200`: a number that does not fit its own size.
-- A signal of one bit between two buses, or a function's result or input of one bit, whose range is missing.
+- A signal that is narrower than the one bus that drives it and the one that it drives, unless it is a short register that is read back among others.
+- A child between two wider buses, whose width parameter was left at its default.
+- A function's result or input whose range is missing.
 - `8'(wide) >> 4` and `(a * b) >> 8`: the top bits are gone before the shift. For `(a + b) >> 1` in under 32 bits, a run must show the overflow.
 - `{carry, sum} <= {a + b}` and `{1'b1 << n}`: braces keep a value from growing.
 - `bus & enable`, `bus & !other` and `bus <= a && b`: only the lowest bit is left.
@@ -58,6 +60,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         .map(of_constant)
         .chain(casts)
         .chain(hazards.bottlenecks.iter().map(of_bottleneck))
+        .chain(hazards.narrow_children.iter().map(of_narrow_child))
         .chain(hazards.lost_bits.iter().map(of_lost_bits))
         .map(Inquiry::of)
         .collect()
@@ -107,14 +110,19 @@ fn of_bottleneck(net: &Bottleneck) -> Suspicion {
         reader,
         ..
     } = net;
-    let cause = match &net.declaration {
-        Some(declaration) => related(declaration, "it is declared with no range"),
-        None => related(&driver.1, "it is not declared, so it has one bit"),
+    let cause = match (&net.declaration, net.width) {
+        (Some(declaration), Some(_)) => related(
+            declaration,
+            format!("`{name}` is too narrow for the buses at its ends"),
+        ),
+        (Some(declaration), None) => related(declaration, "it is declared with no range"),
+        (None, _) => related(&driver.1, "it is not declared, so it has one bit"),
     };
-    let width = driver.0.min(reader.0);
-    let message = format!("only 1 of {width} bits gets through `{name}`");
+    let (kept, width) = (net.width.unwrap_or(1), driver.0.min(reader.0));
+    let message = only_some_get_through(kept, width, name);
     Suspicion {
         stake: Stake::LossHere,
+        clarity: Clarity::Output,
         signals: vec![name.clone()],
         known_cause: Some(cause.clone()),
         context: vec![
@@ -125,10 +133,47 @@ fn of_bottleneck(net: &Bottleneck) -> Suspicion {
             Rule::CutValue,
             Formula::NEVER,
             message,
-            format!("$bits({name}) == 1"),
+            format!("$bits({name}) == {kept}"),
             cause,
         )
     }
+}
+
+fn of_narrow_child(child: &NarrowChild) -> Suspicion {
+    let NarrowChild {
+        instance,
+        parameter,
+        width,
+        bus_width,
+        ends: [input, output],
+        ..
+    } = child;
+    let cause = related(
+        &child.location,
+        format!("`{parameter}` has its default value here"),
+    );
+    Suspicion {
+        stake: Stake::LossHere,
+        clarity: Clarity::Output,
+        signals: vec![child.port.clone()],
+        known_cause: Some(cause.clone()),
+        context: vec![
+            related(input, format!("this gives it {bus_width} bits")),
+            related(output, format!("this takes {bus_width} from it")),
+        ],
+        ..Suspicion::new(
+            Rule::CutValue,
+            Formula::NEVER,
+            only_some_get_through(*width, *bus_width, instance),
+            format!("$bits({}) == {width}", child.port),
+            cause,
+        )
+    }
+}
+
+fn only_some_get_through(kept: usize, width: usize, name: &str) -> String {
+    let get = if kept == 1 { "gets" } else { "get" };
+    format!("only {kept} of {width} bits {get} through `{name}`")
 }
 
 fn of_lost_bits(lost: &LostBits) -> Suspicion {
@@ -180,6 +225,7 @@ fn of_lost_bits(lost: &LostBits) -> Suspicion {
     let cause = related(&lost.location, why);
     Suspicion {
         stake: Stake::LossHere,
+        clarity: Clarity::Output,
         signals: lost.signals.clone(),
         known_cause: Some(cause.clone()),
         ..Suspicion::new(Rule::CutValue, Formula::NEVER, message, invariant, cause)

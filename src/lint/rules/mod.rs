@@ -5,6 +5,7 @@ mod coupled_registers;
 mod cut_value;
 mod dead_branch;
 mod dead_in_parent;
+mod held_in_reset;
 mod index_out_of_range;
 pub mod invariant;
 pub mod lost_state;
@@ -89,6 +90,7 @@ registry! {
     UndrivenSignal => undriven_signal,
     BrokenHandshake => broken_handshake,
     SurvivesReset => survives_reset,
+    HeldInReset => held_in_reset,
     QueueOverrun => queue_overrun,
     LostState => lost_state,
     Invariant => invariant,

@@ -5,7 +5,7 @@ use crate::lint::finding::Severity;
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::related;
-use crate::netlist::map::{Probe, SignalKind, Undriven};
+use crate::netlist::map::{Clock, Probe, SignalKind, Undriven};
 
 pub const RULE: Definition = Definition {
     faults: Some(faults),
@@ -13,7 +13,7 @@ pub const RULE: Definition = Definition {
 };
 
 const DOC: &str = "\
-Nothing drives a signal, and its value reaches a register or an output.
+Nothing drives a signal, and it is a clock, or its value reaches a register or an output.
 
 A simulator takes it for `x` or `z`, and synthesis for whatever suits it. The usual causes are a misspelt name, which declares a new
 wire, and a generate branch that forgets one signal.
@@ -31,6 +31,7 @@ It is a warning for a single bit, and `information` for a bus or for eight wires
 A signal that is masked off whenever it is read, or that has no path to an output, stays silent. So does an output that is left open.
 
 A variable that is only declared with the value of a signal, as in `logic go = a && b;`, is a warning at any width. It gets that value once, at time 0.
+So is any undriven signal or output beside an undeclared net that has nearly its name and that nothing reads.
 ";
 
 /// So many single wires are no slip, but a part of the design that is left out.
@@ -60,9 +61,9 @@ fn faults(context: &Context) -> Vec<Fault> {
         .collect();
     let seen_outside = circuit.cone(&outputs).inputs;
     let is_seen = |wire: &&Undriven| {
-        wire.bits
-            .iter()
-            .any(|&(_, input)| seen_outside.contains(&edge(circuit, input)))
+        let mut inputs = wire.bits.iter().map(|&(_, input)| input);
+        inputs.any(|it| seen_outside.contains(&edge(circuit, it)))
+            || is_a_needed_clock(context, wire)
     };
     let seen = Vec::from_iter(own.into_iter().filter(is_seen));
     let are_many = seen.iter().filter(|wire| wire.width == 1).count() >= MANY_WIRES;
@@ -71,12 +72,23 @@ fn faults(context: &Context) -> Vec<Fault> {
         .collect()
 }
 
+/// Whether it is the clock of a register that has a path to an output.
+fn is_a_needed_clock(context: &Context, wire: &Undriven) -> bool {
+    let is_it = |clock: &&Clock| {
+        let signal = clock.derived.map(|it| edge(&context.circuit.aig, it));
+        matches!(wire.bits[..], [(_, input)] if signal == Some(edge(&context.circuit.aig, input)))
+    };
+    let mut clocks = context.map.storage.clocks.iter().filter(is_it);
+    clocks.any(|clock| context.model.ticks_reach_an_output(clock))
+}
+
 fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     let name = &wire.name;
     let signals = || context.map.signals.iter();
-    if signals().any(|signal| {
+    let is_output = signals().any(|signal| {
         signal.is_output && (signal.name == *name || signal.memory.as_ref() == Some(name))
-    }) {
+    });
+    if is_output && wire.misspelling.is_none() {
         return None;
     }
     let inputs: Vec<Probe> = wire.bits.iter().map(|&(_, input)| input).collect();
@@ -92,10 +104,15 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
             .flat_map(|signal| signal.bits.iter().copied())
             .collect()
     };
-    let matters = Formula::Sways {
-        causes: inputs,
-        now: bits_of(false),
-        next: bits_of(true),
+    let is_a_clock = is_a_needed_clock(context, wire);
+    let matters = if is_a_clock {
+        Formula::ALWAYS
+    } else {
+        Formula::Sways {
+            causes: inputs,
+            now: bits_of(false),
+            next: bits_of(true),
+        }
     };
     let is_whole = wire.bits.len() == wire.width;
     let subject = if is_whole {
@@ -108,22 +125,33 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
             format!("`{name}` gets its value only once, at time 0"),
             "a variable does not follow the value in its declaration: use `wire` or `assign`",
         )
+    } else if is_a_clock {
+        (
+            format!("nothing drives the clock {subject}"),
+            "the registers on it never change",
+        )
     } else {
         (
             format!("nothing drives {subject}, and its value is used"),
             "it decides a register or an output",
         )
     };
+    let mut places = vec![related(&wire.location, label)];
+    if let Some((other, place)) = &wire.misspelling {
+        let guess = format!("`{other}` is not declared, and nothing reads it: was `{name}` meant?");
+        places.insert(0, related(place, guess));
+    }
     Some(Fault {
         goal: Formula::All(vec![matters, context.outside_reset()]),
-        severity: if wire.width == 1 && !are_many || wire.is_set_once {
+        severity: if wire.width == 1 && !are_many || wire.is_set_once || wire.misspelling.is_some()
+        {
             Severity::Warning
         } else {
             Severity::Information
         },
         message,
         property: format!("!$isunknown({name})"),
-        places: vec![related(&wire.location, label)],
+        places,
         signals: vec![name.clone()],
     })
 }

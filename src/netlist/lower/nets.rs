@@ -35,6 +35,7 @@ impl Lowering<'_> {
                 width: wire.width as usize,
                 bits: Default::default(),
                 is_set_once: set_once.any(|name| name == local_name(&wire.name)),
+                misspelling: None,
             };
             self.map.storage.undriven.push(entry);
         }

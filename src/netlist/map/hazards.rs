@@ -1,4 +1,4 @@
-//! Places where the source may cut a value, select beyond a range, or test in vain.
+//! Places where the source may cut a value, select beyond a range, test in vain, or turn a reset round.
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +17,31 @@ pub struct Hazards {
     pub fixed_tests: Vec<FixedTest>,
     pub lost_bits: Vec<LostBits>,
     pub early_wraps: Vec<EarlyWrap>,
+    pub child_resets: Vec<ChildReset>,
+    pub narrow_children: Vec<NarrowChild>,
+}
+
+/// A direct child between two wider buses, whose width is still the default.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NarrowChild {
+    pub instance: String,
+    pub location: Location,
+    /// The input, with its path, and the parameter that gives it its width.
+    pub port: String,
+    pub parameter: String,
+    pub width: usize,
+    pub bus_width: usize,
+    /// Where the bus goes in, and where it comes out.
+    pub ends: [Location; 2],
+}
+
+/// A direct child with a port that is named like a reset.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ChildReset {
+    pub instance: String,
+    pub ports: Vec<Probe>,
+    /// Of what that port is given, or else of the instance.
+    pub location: Location,
 }
 
 /// A part of an assignment's value that does not reach the target whole.
@@ -55,10 +80,13 @@ pub enum Loss {
     Sign,
 }
 
-/// A net of one bit between two buses.
+/// A signal between two buses that are wider.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bottleneck {
     pub name: String,
+    /// `None` if it has no range.
+    #[serde(default)]
+    pub width: Option<usize>,
     /// `None` for an implicit net.
     pub declaration: Option<Location>,
     /// Each with its width.
@@ -210,6 +238,7 @@ impl Hazards {
             .iter()
             .flat_map(|bound| bound.bound_bits.clone())
             .collect();
+        probes.extend(self.child_resets.iter().flat_map(|child| &child.ports));
         probes.extend(self.early_wraps.iter().map(|wrap| wrap.overflows));
         for indexing in &self.indexings {
             if let IndexValue::Live { bits, .. } = &indexing.value {

@@ -1,5 +1,6 @@
 //! The circuit that proofs are about: the netlist after reset, with its clocks settled.
 
+mod forced;
 mod names;
 mod phase;
 mod ports;
@@ -11,9 +12,11 @@ pub(super) mod wording;
 
 use rustc_hash::FxHashSet;
 
-use super::map::{CheckKind, Netlist, Probe, SignalKind, SourceMap};
+use super::map::{CheckKind, Clock, Netlist, Probe, SignalKind, SourceMap};
 use crate::engine::aig::{Aig, Cone, Copier, Edge, Encoder};
 use crate::engine::sat::{Answer, Budget, Stop};
+pub use forced::Forced;
+pub use names::{sounds_active_low, sounds_like_reset};
 pub use ports::{ResetPort, ResetSettings};
 use release::Release;
 
@@ -26,6 +29,8 @@ pub struct Model<'n> {
     /// Whether the clocks tick independently of the model's cycles.
     pub has_free_clocks: bool,
     pub resets: Vec<ResetPort>,
+    /// For each of those, what its low and its high level force.
+    pub forced: Vec<[Vec<Forced>; 2]>,
     release: Release,
     /// What every proof takes for granted, in the designer's words.
     pub assumptions: Vec<String>,
@@ -39,6 +44,7 @@ impl<'n> Model<'n> {
             instrumented: netlist.aig.clone(),
             has_free_clocks: true,
             resets: Vec::new(),
+            forced: Vec::new(),
             release: Release::default(),
             assumptions: Vec::new(),
         };
@@ -50,6 +56,8 @@ impl<'n> Model<'n> {
             .aig
             .cone_with(&netlist.aig.outputs, &model.quiet_overrides(&[]));
         model.resets = ports::find(&plain.aig, map, settings);
+        let ports = model.resets.iter().map(|it| map.signals[it.signal].bits[0]);
+        model.forced = Vec::from_iter(ports.map(|it| forced::by_level(&plain.aig, map, it)));
         if !model.resets.is_empty() {
             let asserted = model.rare_events(&plain.aig);
             model.release = release::apply(
@@ -135,6 +143,16 @@ impl<'n> Model<'n> {
         let state = self.instrumented.outputs[bit.0 as usize];
         let latch = self.instrumented.latch_index(state);
         latch.is_some_and(|latch| self.instrumented.latches()[latch].next == state)
+    }
+
+    /// Whether a register on this clock has a path to an output of the module.
+    pub fn ticks_reach_an_output(&self, clock: &Clock) -> bool {
+        let ports = self.map.signals.iter().filter(|signal| signal.is_output);
+        let outputs = self.edges(ports.flat_map(|port| port.bits.iter().copied()));
+        let cone = self
+            .instrumented
+            .cone_with(&outputs, &self.quiet_overrides(&[]));
+        cone.inputs.contains(&self.edges([clock.step])[0])
     }
 
     /// What simulation of `circuit`, made by this model, should seldom do.

@@ -33,6 +33,10 @@ pub fn sound(name: &str) -> Sound {
     }
 }
 
+pub fn sounds_like_reset(name: &str) -> bool {
+    matches!(sound(name), Sound::PlainReset | Sound::PerhapsReset)
+}
+
 pub fn sounds_active_low(name: &str) -> bool {
     let forms = [
         "rstn", "rstb", "resetn", "resetb", "nrst", "nreset", "clrn", "nclr",

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cases;
 use crate::base::source::{Extent, Location, Sources};
 use crate::netlist::map::NameId;
+use crate::verilog::lexer;
 use crate::verilog::syntax::{
     ArmId, Assignment, Choice, ChoiceId, ChoiceKind, Constant, Constants, Expr, ExprKind,
     Influences, Selection, Surroundings, SymbolId, Syntax, on_one_line,
@@ -228,6 +229,13 @@ impl<'d> ModuleSource<'d> {
         }
     }
 
+    /// Where the next `;` is.
+    pub fn end_of_statement(&self, start: usize) -> usize {
+        let rest = &self.sources.preprocessed()[start..];
+        let semicolon = lexer::code(rest).find(|token| token.text == ";");
+        start + semicolon.map_or(rest.len(), |token| token.start)
+    }
+
     /// The front ends differ in whether an expression's place includes its parentheses.
     fn core_start(&self, extent: &Extent) -> usize {
         let text = &self.sources.preprocessed()[extent.clone()];
@@ -305,6 +313,14 @@ impl<'d> ModuleSource<'d> {
                 .signals_in(value)
                 .into_iter()
                 .any(|signal| !self.counts_a_loop(signal))
+    }
+
+    /// What a variable is given, other than constants.
+    pub fn variable_values(&self, variable: SymbolId) -> impl Iterator<Item = &Expr> {
+        self.assignments_to(variable)
+            .flat_map(|assignment| &assignment.alternatives)
+            .map(|(value, _)| value)
+            .filter(|value| !self.is_constant(value))
     }
 
     pub fn counts_a_loop(&self, variable: SymbolId) -> bool {

@@ -168,6 +168,7 @@ impl Runner<'_> {
                     .extend(names.iter().map(|name| (unit, name.clone())));
             }
             (Cause::Fill, _) => concessions.runs_fills = true,
+            (Cause::LongLoop, _) => concessions.unrolls_far = true,
             (Cause::NoModport, _) => concessions.adds_modports = true,
             (&Cause::Needs(rewrite), Some(unit)) if allows(unit, rewrite) => {
                 concessions.rewrites.insert((unit, rewrite));

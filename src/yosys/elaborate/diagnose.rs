@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::plan::Frontend;
 use super::probes;
 use super::reword::{UNIMPLEMENTED, in_plain_words, leading_number, module_name, reword};
-use super::stage::{DESIGN, Stage};
+use super::stage::{DESIGN, MOST_STEPS, Stage};
 use crate::base::Problem;
+use crate::base::source::Location;
 use crate::verilog::unit::plain;
 use crate::yosys::reading::{Reading, Rewrite, fills};
 
@@ -35,6 +36,8 @@ pub enum Cause {
     },
     /// Our own shortening of a loop that fills a memory.
     Fill,
+    /// Our own low limit on steps, in a loop that has an end.
+    LongLoop,
     /// These variables are assigned only by a reset, and got no flip-flop.
     NoFlipFlop(BTreeSet<String>),
     Needs(Rewrite),
@@ -118,6 +121,13 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         return fault;
     }
 
+    if says(&["unroll limit"]) && !message.contains(&MOST_STEPS.to_string()) {
+        let open = unit.zip(location.as_ref());
+        return match open.and_then(|(id, place)| open_loop_around(id, place, stage)) {
+            Some(problem) => Fault::new(unit, problem, Cause::Source),
+            None => Fault::new(unit, Problem::new(message).at(location), Cause::LongLoop),
+        };
+    }
     if says(&[UNIMPLEMENTED])
         && let Some(problem) = modport_expression(stage)
     {
@@ -205,6 +215,23 @@ fn shared_variable(log: &str) -> Option<&str> {
     let (name, _) = rest.split_once(" is missing")?;
     let is_of_a_file = rest.contains(&format!("(id $root.{name})"));
     (name.contains("::") || is_of_a_file).then_some(name)
+}
+
+fn open_loop_around(id: usize, place: &Location, stage: &Stage) -> Option<Problem> {
+    let reading = Reading::of(&stage.project.nodes[id].unit);
+    let mut loops = reading
+        .open_loops
+        .iter()
+        .map(|it| stage.locate(id, it.clone()));
+    let open =
+        loops.find(|it| it.file == place.file && (it.line..=it.end_line).contains(&place.line))?;
+    let problem =
+        Problem::new("data decides when this loop ends, and Yosys finds no limit to its steps");
+    Some(
+        problem
+            .at(open)
+            .help("count up to a constant in a `for` loop, and test the data in an `if` within it"),
+    )
 }
 
 fn modport_expression(stage: &Stage) -> Option<Problem> {

@@ -38,6 +38,8 @@ pub struct Concessions {
     pub is_careful: bool,
     /// Whether a loop that fills a memory is run in full.
     pub runs_fills: bool,
+    /// Whether a loop of fixed length needs more steps than one that data ends is given.
+    pub unrolls_far: bool,
     /// Each with its unit.
     pub rewrites: BTreeSet<(usize, Rewrite)>,
     /// The reads of another module's signal: a unit, and a position among its `outside_reads`.

@@ -24,8 +24,11 @@ pub const WRAPPER: &str = "pqe_roots";
 
 /// The limits on steps are high enough for a table that a function computes, or a RAM that a loop clears.
 const SLANG_OPTIONS: &str = "-j 1 --no-proc --keep-hierarchy --ignore-timing --compat vcs \
-    --allow-toplevel-iface-ports --unroll-limit 1100000 --max-generate-steps 1000000 \
+    --allow-toplevel-iface-ports --max-generate-steps 1000000 \
     --max-constexpr-steps 10000000 -Wnone";
+pub const MOST_STEPS: usize = 1_100_000;
+/// A loop that data ends would take minutes and gigabytes to reach the other limit.
+const MOST_STEPS_BESIDE_OPEN_LOOPS: usize = 5_000;
 
 pub struct Stage<'a> {
     pub project: &'a Project,
@@ -212,7 +215,17 @@ impl<'a> Stage<'a> {
                 NETLIST_SCRIPT.trim_end()
             );
         }
-        let mut options = SLANG_OPTIONS.to_owned();
+        let has_open_loop = |&id: &usize| {
+            !Reading::of(&self.project.nodes[id].unit)
+                .open_loops
+                .is_empty()
+        };
+        let steps = if !concessions.unrolls_far && self.plan.units.iter().any(has_open_loop) {
+            MOST_STEPS_BESIDE_OPEN_LOOPS
+        } else {
+            MOST_STEPS
+        };
+        let mut options = format!("{SLANG_OPTIONS} --unroll-limit {steps}");
         if self.has_wrapper() {
             options += &format!(" --top {WRAPPER}");
         }

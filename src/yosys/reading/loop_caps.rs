@@ -51,10 +51,10 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
 }
 
 /// A loop that goes on only while `variable relation limit` holds, and changes that variable once in each step.
-struct Loop<'a> {
+pub struct Loop<'a> {
     statement: Item<'a>,
     signals: &'a Signals<'a>,
-    variable: &'a str,
+    pub variable: &'a str,
     relation: &'a str,
     /// `None` is 0.
     limit: Option<Item<'a>>,
@@ -70,7 +70,7 @@ struct Sum {
 }
 
 impl<'a> Loop<'a> {
-    fn new(statement: Item<'a>, test: Item<'a>, signals: &'a Signals<'a>) -> Option<Loop<'a>> {
+    pub fn new(statement: Item<'a>, test: Item<'a>, signals: &'a Signals<'a>) -> Option<Loop<'a>> {
         let (variable, relation, limit) = match parts(test)[..] {
             [left, relation, right] => (left.as_name()?, relation.text(), Some(right)),
             [reduction, operand] if reduction.text() == "|" => (operand.as_name()?, "!=", None),
@@ -114,7 +114,7 @@ impl<'a> Loop<'a> {
         };
         if ends_at_zero && (self.changes_by(">>") || self.changes_by("<<")) {
             let cap = format!("{steps} < $bits(\\{} )", self.variable);
-            return self.may_see_data(root).then_some(cap);
+            return may_see_data(root, self.statement, self.signals).then_some(cap);
         }
         let start = self
             .sum(self.start()?)
@@ -156,18 +156,6 @@ impl<'a> Loop<'a> {
             spellings.push(format!("{name}={name}{operator}{one}"));
         }
         spellings.contains(&self.change)
-    }
-
-    /// A function that is only called with constants, as for a logarithm, needs no cap.
-    fn may_see_data(&self, root: Item) -> bool {
-        let Some(function) = self.statement.within(&["function_body_declaration"]) else {
-            return self.statement.within(&["always_construct"]).is_some();
-        };
-        let name = function.child(NAME).map(Item::name);
-        root.all("tf_call").any(|call| {
-            let mut names = call.heads().map(Item::name);
-            names.next() == name && names.any(|it| self.signals.has(it))
-        })
     }
 
     /// The value that the header of a `for` gives the variable, if it sets no other.
@@ -218,6 +206,18 @@ impl Sum {
         let powers = self.signals.iter().map(|it| format!("2 ** $bits({it}) + "));
         format!("{}{}", String::from_iter(powers), self.numbers)
     }
+}
+
+/// A function that is only called with constants, as for a logarithm, sees none.
+pub fn may_see_data(root: Item, statement: Item, signals: &Signals) -> bool {
+    let Some(function) = statement.within(&["function_body_declaration"]) else {
+        return statement.within(&["always_construct"]).is_some();
+    };
+    let name = function.child(NAME).map(Item::name);
+    root.all("tf_call").any(|call| {
+        let mut names = call.heads().map(Item::name);
+        names.next() == name && names.any(|it| signals.has(it))
+    })
 }
 
 /// Of a small literal that reads the same in every base, or a plain decimal one.

@@ -23,6 +23,7 @@ mod leaked_names;
 mod loop_caps;
 mod loop_ends;
 mod misread;
+mod open_loops;
 mod outside_reads;
 mod parameters;
 mod retries;
@@ -101,6 +102,7 @@ pub struct Reading {
     pub outside_declaration: Option<Edit>,
     pub without_checks: Vec<Edit>,
     pub fills: Vec<fills::Fill>,
+    pub open_loops: Vec<Range<usize>>,
     pub whole_words: Vec<Edit>,
     pub misreadings: Vec<misread::Misreading>,
     pub width_sensitive: Vec<misread::WidthSensitive>,
@@ -172,6 +174,7 @@ impl Reading {
             outside_declaration: outside_reads::declaration(root),
             without_checks: dialect::without_checks(root),
             fills: fills::read(root, &signals),
+            open_loops: open_loops::read(root, &signals),
             whole_words: fills::whole_words(root, &signals),
             misreadings: misread::all(root, &signals),
             width_sensitive: misread::width_sensitive(root),

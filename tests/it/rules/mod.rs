@@ -192,7 +192,9 @@ fn ports_keep_their_order_whatever_is_read_with_them() {
     };
     let top = "module top (input clk, x, y, d, output q, r); one a (clk, x, y, d, q); two b (clk, x, y, d, r); endmodule";
     let text = module("one", "rst_b, rst_a") + &module("two", "rst_a, rst_b") + top;
-    let run = Sandbox::new().write("a.v", &text).pqe(&["check", "--format", "json", "a.v"]);
+    let run = Sandbox::new()
+        .write("a.v", &text)
+        .pqe(&["check", "--format", "json", "a.v"]);
     let modules = &run.json()["modules"];
     for (at, name, first_reset) in [(0, "one", "rst_b"), (2, "two", "rst_a")] {
         assert_eq!(modules[at]["name"], name);

@@ -1,11 +1,13 @@
-//! Nets of one bit that stand between two buses, as a net does whose declaration or range was forgotten.
+//! Signals that stand between two wider buses, as one does whose declaration or range was forgotten.
 
 use std::collections::BTreeMap;
 
 use crate::base::source::Extent;
 use crate::netlist::lower::Lowering;
 use crate::netlist::map::Bottleneck;
-use crate::verilog::syntax::{Expr, ExprKind, Symbol, SymbolKind, Syntax};
+use crate::verilog::syntax::{
+    AssignmentKind, BaseType, Expr, ExprKind, Symbol, SymbolKind, Syntax,
+};
 use crate::yosys::rtlil::{Bit, Direction, Wire, plain};
 
 /// What the source joins a net to, as a whole. Each has its width and its place.
@@ -13,8 +15,12 @@ use crate::yosys::rtlil::{Bit, Direction, Wire, plain};
 struct Ends<'a> {
     drivers: Vec<(usize, &'a Extent)>,
     readers: Vec<(usize, &'a Extent)>,
-    /// Whether it is also used in another way, and so may be meant to have one bit.
+    /// Whether it is also used in another way, and so may be meant to be narrow.
     has_other_uses: bool,
+    /// Whether a reader has other values too, as the bus does on which a short register is read back.
+    joins_other_values: bool,
+    /// Whether a procedure drives it.
+    is_stored: bool,
 }
 
 type Nets<'a> = BTreeMap<&'a str, (&'a Wire, Ends<'a>)>;
@@ -30,35 +36,38 @@ impl Lowering<'_> {
         for symbol in &syntax.symbols {
             symbols.entry(&symbol.name).or_default().push(symbol);
         }
-        let is_scalar = |wire: &&Wire| {
+        let is_plain = |wire: &&Wire| {
             // Scopes are not told apart here, so a name that another scope declares is left alone.
             let mut namesakes = symbols.get(plain(&wire.name)).into_iter().flatten();
             namesakes.all(|it| {
                 matches!(it.kind, SymbolKind::Signal(None))
                     && it.surroundings.scope == Syntax::MODULE
-                    && it.is_scalar()
+                    && matches!(it.data_type.base, BaseType::Implicit | BaseType::Bit)
+                    && it.unpacked.is_empty()
             })
         };
         let wires = self.flat.top().module.wires.iter();
-        let scalars = wires
-            .filter(|it| it.width == 1 && it.is_named() && it.port.is_none())
-            .filter(is_scalar);
-        let mut nets: Nets = scalars
+        let inner = wires.filter(|it| it.width > 0 && it.is_named() && it.port.is_none());
+        let mut nets: Nets = inner
+            .filter(is_plain)
             .map(|it| (plain(&it.name), (it, Ends::default())))
             .collect();
         self.note_assignments(&mut nets);
         self.note_connections(&mut nets);
         let mut found = Vec::new();
-        for (name, (_, ends)) in nets {
+        for (name, (wire, ends)) in nets {
             let ([driver], Some(reader)) = (&ends.drivers[..], ends.readers.first()) else {
                 continue;
             };
             let symbol = syntax.look_up(name, Syntax::MODULE);
-            // A declared one may take the low bit of a bus on purpose, and give it to another.
+            // A declared one may take the low bits of a bus on purpose, and give them to another.
             let is_in_doubt = symbol.is_some() && (ends.has_other_uses || driver.0 != reader.0);
-            if !is_in_doubt {
+            let has_range = symbol.is_some_and(|it| !syntax.symbols[it].is_scalar());
+            let is_short_register = (has_range || ends.is_stored) && ends.joins_other_values;
+            if !is_in_doubt && !is_short_register {
                 found.push(Bottleneck {
                     name: name.to_owned(),
+                    width: has_range.then_some(wire.width as usize),
                     declaration: symbol.map(|it| source.locate(&syntax.symbols[it].extents[0])),
                     driver: (driver.0, source.locate(driver.1)),
                     reader: (reader.0, source.locate(reader.1)),
@@ -71,8 +80,9 @@ impl Lowering<'_> {
     fn note_assignments<'a>(&'a self, nets: &mut Nets<'a>) {
         let source = self.module_source();
         let syntax = source.syntax();
-        let bus =
-            |it: &Expr| Some(source.constants.layout_of(it)?.width).filter(|&width| width > 1);
+        let bus = |it: &Expr, net: &Wire| {
+            Some(source.constants.layout_of(it)?.width).filter(|&width| width > net.width as usize)
+        };
         for choice in &syntax.choices {
             note_other_uses(nets, &choice.subject);
         }
@@ -82,17 +92,21 @@ impl Lowering<'_> {
             .filter(|it| source.is_live(it.surroundings.arm))
         {
             let (target, value) = (&assignment.target, &assignment.value);
-            if let Some((_, ends)) = net_of(nets, target)
+            if let Some((net, ends)) = net_of(nets, target)
                 && !source.is_constant(value)
-                && let Some(width) = bus(value)
+                && let Some(width) = bus(value, net)
             {
                 ends.drivers.push((width, &assignment.extent));
+                ends.is_stored |= assignment.kind != AssignmentKind::Continuous;
             } else if source.constants.value(value) != Some(0) {
                 note_other_uses(nets, target);
             }
-            if let Some((_, ends)) = net_of(nets, value)
-                && let Some(width) = bus(target)
+            if let Some((net, ends)) = net_of(nets, value)
+                && let Some(width) = bus(target, net)
             {
+                let mut written = syntax.targets(assignment).into_iter();
+                ends.joins_other_values |=
+                    written.any(|(it, _)| source.variable_values(it).count() > 1);
                 ends.readers.push((width, &assignment.extent));
             } else {
                 note_other_uses(nets, value);
@@ -110,7 +124,11 @@ impl Lowering<'_> {
             let key = port
                 .as_deref()
                 .zip(net.as_ref().map(|it| self.root_of(0, it.0)));
-            match (net, key.and_then(|key| buses.get(&key))) {
+            let is_wider = |bus: &&(Direction, usize)| {
+                net.as_ref().is_some_and(|it| bus.1 > it.0.width as usize)
+            };
+            let bus = key.and_then(|key| buses.get(&key)).filter(is_wider);
+            match (net, bus) {
                 (Some((_, ends)), Some(&(Direction::Output, width))) => {
                     ends.drivers.push((width, &value.extent))
                 }

@@ -154,17 +154,8 @@ impl SizedAssignment<'_> {
             return None;
         }
         let target = syntax.resolve(self.assignment.target.root_name()?)?;
-        let is_only_value = self.values_of(target).count() == 1;
+        let is_only_value = self.source.variable_values(target).count() == 1;
         is_only_value.then(|| self.lost(Loss::Logical, part, 1, self.target_width))
-    }
-
-    /// Those that are no constants.
-    fn values_of(&self, variable: SymbolId) -> impl Iterator<Item = &Expr> {
-        let assignments = self.source.influences.assignments_to(variable).iter();
-        assignments
-            .flat_map(|&id| &self.source.syntax().assignments[id].alternatives)
-            .map(|(value, _)| value)
-            .filter(|value| !self.source.is_constant(value))
     }
 
     /// `{carry, sum} <= {a + b}` or `{1'b1 << n}`. Braces around a sum for a plain target are a way to make it wrap.
@@ -212,7 +203,7 @@ impl SizedAssignment<'_> {
         let is_lost = self.target_width > 1
             && self.source.syntax().symbols[function].is_scalar()
             && self.is_whole_value(call)
-            && self.values_of(function).any(is_as_wide);
+            && self.source.variable_values(function).any(is_as_wide);
         is_lost.then(|| self.lost(Loss::ScalarResult, call, 1, self.target_width))
     }
 

@@ -11,10 +11,12 @@ mod cuts;
 mod describe;
 mod early_wraps;
 mod fixed_tests;
+mod hookups;
 mod indices;
 mod last_words;
 mod lost_bits;
 mod mentions;
+mod misspellings;
 mod names;
 mod signals;
 mod sites;
@@ -58,9 +60,11 @@ impl<'f> Lowering<'f> {
         self.map.hazards.fixed_tests = fixed_tests::all(self.module_source(), &branches);
         self.add_indexings(&signals, &branches)?;
         self.add_child_branches()?;
+        self.add_hookups()?;
         self.finish_storage()?;
         self.add_terms()?;
         self.finish_storage()?;
+        self.add_misspellings();
         self.add_child_registers(&mut signals)
     }
 
