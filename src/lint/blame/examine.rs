@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::suspects::{Instrumented, Suspect};
 use crate::engine::aig::{Aig, Edge};
 use crate::engine::prove::{Proof, Verdict};
+use crate::lint::Rule;
 use crate::lint::context::Context;
-use crate::lint::formula::Formula;
 use crate::lint::suspicion::Suspicion;
 
 /// An invariant that belongs to no finding yet.
@@ -51,7 +51,8 @@ impl<'a> Examiner<'a> {
             let suspicion = &self.suspicions[open.index];
             (
                 suspicion.known_cause.is_none(),
-                suspicion.goal != Formula::NEVER,
+                // A value that is cut explains the register that never gets it.
+                suspicion.rule != Rule::CutValue,
                 open.suspects.len(),
                 suspicion.clarity,
                 open.suspects.iter().map(|suspect| suspect.distance).min(),

@@ -36,6 +36,7 @@ It also finds:
 - A child between two wider buses, whose width parameter was left at its default.
 - A function's result or input whose range is missing.
 - `8'(wide) >> 4` and `(a * b) >> 8`: the top bits are gone before the shift. For `(a + b) >> 1` in under 32 bits, a run must show the overflow.
+- `byte >> 8`, `byte / 256` and `a * (3 / 4)`: nothing is left, and no parameter changes that.
 - `{carry, sum} <= {a + b}` and `{1'b1 << n}`: braces keep a value from growing.
 - `bus & enable`, `bus & !other` and `bus <= a && b`: only the lowest bit is left.
 - `q <= {bit, q}`: a whole signal lies above the target, and no parameter makes room for it.
@@ -187,6 +188,12 @@ fn of_lost_bits(lost: &LostBits) -> Suspicion {
     let is_cut = format!("`{text}` needs {needed} bits, but is cut to {kept}");
     let fills_one_bit = format!("`{text}` gives only 1 of the {needed} bits of `{target}`");
     let (message, why) = match lost.cause {
+        Loss::Vanishes => (
+            format!("`{text}` is always 0"),
+            format!(
+                "this is worked out in whole numbers of {needed} bits, and nothing of the signal is left"
+            ),
+        ),
         Loss::BeforeShift => (format!("{is_cut} before the shift"), IS_NARROW.to_owned()),
         Loss::Braces => (
             is_cut,
@@ -218,6 +225,7 @@ fn of_lost_bits(lost: &LostBits) -> Suspicion {
         ),
     };
     let invariant = match lost.cause {
+        Loss::Vanishes => format!("{needed}'({text}) == 0"),
         Loss::AboveTarget => format!("$bits({target}) == {kept}"),
         Loss::ScalarArgument => format!("$bits({text}) > {kept}"),
         _ => format!("$bits({text}) <= {kept}"),

@@ -41,6 +41,7 @@ Some tests have one value by the rules of the language, and are always a warning
 - `x != 1 || x != 2`, `x == 1 && x == 2`: the wrong operator.
 - `x == 1 || 2`, `x == (1 || 2)`, or `1 || 2` as a label: a comparison is missing.
 - `x & 12 == 4`: `==` comes before `&`.
+- `for (i = 7; i < 0; i--)`: the test goes against the step, so the loop never runs.
 - `2'b1?` as a label of a plain `case`: only `casez` has wildcards.
 - `2'b1x` after `==`, or as a label of `case` or `casez`: only `casex` takes `x` for a wildcard.
 ";
@@ -92,6 +93,7 @@ fn of_fixed_test(context: &Context, test: &FixedTest) -> Suspicion {
             "an `x` matches no bit here: write `?`, in a `casez` or after `==?`"
         }
         (Misreading::JoinedConstants, _) => "`||` makes the two constants a 1: test each by itself",
+        (Misreading::Direction, _) => "the loop never runs, as its test goes against its step",
         (Misreading::TwoValues, true) => "any value differs from one of the two: was `&&` meant?",
         (Misreading::TwoValues, false) => "no value equals both: was `||` meant?",
         (Misreading::Precedence, _) => {

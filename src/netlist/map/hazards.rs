@@ -62,6 +62,8 @@ pub struct LostBits {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Loss {
+    /// `byte >> 8`, or `a * (3 / 4)`
+    Vanishes,
     /// `(a * b) >> 8`
     BeforeShift,
     /// `{carry, sum} <= {a + b}`
@@ -128,6 +130,8 @@ pub enum Misreading {
     Unknown,
     /// `case (x) A || B:`, or `x == (A || B)`
     JoinedConstants,
+    /// `for (i = 7; i < 0; i--)`
+    Direction,
 }
 
 /// A constant that does not fit where it goes.

@@ -9,9 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Binary, CastTo, Expr, ExprKind, Selection, Unary};
-use super::{
-    ArmId, AssignmentKind, BaseType, ChoiceKind, SymbolId, SymbolKind, Syntax, with_stack,
-};
+use super::{ArmId, BaseType, ChoiceKind, SymbolId, SymbolKind, Syntax, with_stack};
 
 /// A wider constant has no value here.
 const MAX_WIDTH: u32 = 126;
@@ -302,14 +300,7 @@ impl Constants {
 
     /// The variable of a `for` loop, and the values that it takes.
     pub fn loop_values(&self, arm: ArmId) -> Option<(SymbolId, Vec<i128>)> {
-        let control = |kind: AssignmentKind| {
-            let mut all = self.syntax.assignments.iter();
-            all.find(|assignment| {
-                assignment.kind == kind && assignment.surroundings.arm == Some(arm)
-            })
-        };
-        let start = control(AssignmentKind::LoopStart)?;
-        let step = control(AssignmentKind::LoopStep)?;
+        let [start, step] = self.syntax.loop_controls(arm)?;
         let variable = self.syntax.resolve(start.target.root_name()?)?;
         let mut values = Vec::new();
         let mut value = self.value(&start.value)?;

@@ -296,6 +296,18 @@ impl Syntax {
         })
     }
 
+    /// The start and the step of a `for` loop.
+    pub fn loop_controls(&self, arm: ArmId) -> Option<[&Assignment; 2]> {
+        let control = |kind: AssignmentKind| {
+            let mut all = self.assignments.iter();
+            all.find(|it| it.kind == kind && it.surroundings.arm == Some(arm))
+        };
+        Some([
+            control(AssignmentKind::LoopStart)?,
+            control(AssignmentKind::LoopStep)?,
+        ])
+    }
+
     pub fn choice_of(&self, arm: ArmId) -> &Choice {
         &self.choices[self.arms[arm].choice]
     }

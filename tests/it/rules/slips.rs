@@ -6,13 +6,22 @@ const PORTS: &str =
     "input clk, input en, input [1:0] s, input [2:0] n, input [7:0] a, input [7:0] b,
   input signed [7:0] x, input signed [7:0] y, output reg [7:0] q, output reg c";
 const DECLARATIONS: &str = "localparam BUSY = 2, DONE = 3;
-  reg one; reg [7:0] low, other;
+  integer i; reg one; reg [7:0] low, other;
   function next; input [7:0] v; next = v + 1; endfunction
   function [7:0] twice; input v; twice = v << 1; endfunction
   function odd; input [7:0] v; odd = ^v; endfunction";
 
 /// A statement, and all that is said of it.
-const SLIPS: [(&str, &str); 26] = [
+const SLIPS: [(&str, &str); 32] = [
+    ("q <= (a >> 8) + b;", "`a >> 8` is always 0"),
+    ("q <= (a << 8) | b;", "`a << 8` is always 0"),
+    ("{low, q} <= {a << 8} | b;", "`a << 8` is always 0"),
+    ("q <= a / 256 * 100 + b;", "`a / 256` is always 0"),
+    ("q <= a * (3 / 4) + b;", "`a * (3 / 4)` is always 0"),
+    (
+        "q <= b; for (i = 7; i < 0; i = i - 1) q[i] <= a[7 - i];",
+        "`7 < 0` is never true",
+    ),
     (
         "{c, q} <= {a + b};",
         "`a + b` needs 9 bits, but is cut to 8",
@@ -102,7 +111,11 @@ const SLIPS: [(&str, &str); 26] = [
 ];
 
 /// Each is close to a slip.
-const SOUND: [&str; 20] = [
+const SOUND: [&str; 24] = [
+    "{low, q} <= (a << 8) | b;",
+    "q <= (x >>> 8) + y;",
+    "q <= a * 3 / 4;",
+    "q <= b; for (i = 2; i < BUSY; i = i + 1) q[i] <= a[i];",
     "{c, q} <= a + b;",
     "q <= {a + b};",
     "q <= 1'b1 << n;",

@@ -3,11 +3,12 @@
 use super::branches::BranchTable;
 use crate::netlist::map::{BranchId, FixedTest, Misreading};
 use crate::netlist::text::ModuleSource;
-use crate::verilog::syntax::{Binary, ChoiceKind, Expr, ExprKind, SymbolKind};
+use crate::verilog::syntax::{Binary, Choice, ChoiceKind, Expr, ExprKind, SymbolKind};
 
 pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
     let syntax = source.syntax();
     let mut found = of_labels(source, branches);
+    found.extend(syntax.choices.iter().filter_map(|it| of_loop(source, it)));
     let mut look_into = |root: &Expr, is_condition: bool, branch: Option<BranchId>| {
         for part in root.parts() {
             let is_whole_condition = is_condition && std::ptr::eq(part, root);
@@ -49,6 +50,42 @@ pub fn all(source: &ModuleSource, branches: &BranchTable) -> Vec<FixedTest> {
         }
     }
     found
+}
+
+/// A loop that a parameter leaves empty still tests the way that it counts.
+fn of_loop(source: &ModuleSource, choice: &Choice) -> Option<FixedTest> {
+    let (ChoiceKind::Loop, &[arm]) = (choice.kind, &choice.arms[..]) else {
+        return None;
+    };
+    let ExprKind::Binary(relation, operands) = &choice.subject.kind else {
+        return None;
+    };
+    if source.constants.is_chosen(arm)? || !source.is_live(choice.surroundings.arm) {
+        return None;
+    }
+    let syntax = source.syntax();
+    let [start, step] = syntax.loop_controls(arm)?;
+    let ExprKind::Binary(change, terms) = &step.value.kind else {
+        return None;
+    };
+    let (sign, against) = match relation {
+        Binary::Less => ("<", Binary::Subtract),
+        Binary::AtMost => ("<=", Binary::Subtract),
+        Binary::Greater => (">", Binary::Add),
+        Binary::AtLeast => (">=", Binary::Add),
+        _ => return None,
+    };
+    let tests_counter = source.quote(&operands[0].extent) == source.quote(&start.target.extent);
+    let [first, bound] = [&start.value, &operands[1]].map(|it| source.quote_operand(it));
+    (tests_counter && *change == against && source.constants.value(&terms[1])? > 0).then(|| {
+        FixedTest {
+            location: source.locate(&choice.subject.extent),
+            text: format!("{first} {sign} {bound}"),
+            value: false,
+            cause: Misreading::Direction,
+            branch: None,
+        }
+    })
 }
 
 /// One for each `case`.

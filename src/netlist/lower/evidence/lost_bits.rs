@@ -20,6 +20,9 @@ pub fn all(source: &ModuleSource) -> Vec<LostBits> {
 
 impl SizedAssignment<'_> {
     fn loss_in(&self, part: &Expr) -> Option<LostBits> {
+        if self.vanishes(part, self.width) == Some(true) {
+            return Some(self.lost(Loss::Vanishes, part, 0, self.width));
+        }
         match &part.kind {
             ExprKind::Binary(Binary::ShiftRight, operands) => self
                 .shifted_out(operands)
@@ -31,10 +34,14 @@ impl SizedAssignment<'_> {
             ExprKind::Unary(Unary::Not, operand) => {
                 self.logical(part, std::slice::from_ref(operand))
             }
-            ExprKind::Concatenation(parts) if self.is_whole_value(part) => match &parts[..] {
-                [only] => self.cut_by_braces(only),
-                _ => self.dropped_part(parts),
-            },
+            ExprKind::Concatenation(parts) => {
+                let of_part = parts.iter().find_map(|it| self.vanishes_in_braces(it));
+                of_part.or_else(|| match &parts[..] {
+                    _ if !self.is_whole_value(part) => None,
+                    [only] => self.cut_by_braces(only),
+                    _ => self.dropped_part(parts),
+                })
+            }
             ExprKind::Call(name, arguments) => {
                 let function = self.source.syntax().resolve(name)?;
                 self.scalar_result(part, function)
@@ -79,6 +86,38 @@ impl SizedAssignment<'_> {
                 None => Some(self.source.constants.layout_of(part.without_casts())?.width),
             },
         }
+    }
+
+    /// Whether an operator and a number leave nothing of a signal, as `a >> 8` does of a byte, if `part` has `width` bits.
+    fn vanishes(&self, part: &Expr, width: usize) -> Option<bool> {
+        let ExprKind::Binary(operator, operands) = &part.kind else {
+            return None;
+        };
+        let (source, [signal, number]) = (self.source, &**operands);
+        let layout = source.constants.layout_of(signal)?;
+        // With other parameters, something may be left.
+        let mut sized = [signal, &self.assignment.target].into_iter();
+        if number.names().next().is_some()
+            || sized.any(|it| source.influences.is_sized_by_parameter(source.syntax(), it))
+        {
+            return None;
+        }
+        let value = u128::try_from(source.constants.value(number)?).ok()?;
+        Some(match operator {
+            Binary::ShiftLeft => value >= width as u128,
+            Binary::ShiftRight => !layout.is_signed && value >= layout.width as u128,
+            Binary::Divide => !layout.is_signed && value.checked_shr(layout.width as u32)? > 0,
+            Binary::Multiply => {
+                value == 0 && matches!(number.kind, ExprKind::Binary(Binary::Divide, _))
+            }
+            _ => false,
+        })
+    }
+
+    fn vanishes_in_braces(&self, inner: &Expr) -> Option<LostBits> {
+        let width = self.width_of(inner)?;
+        self.vanishes(inner, width)?
+            .then(|| self.lost(Loss::Vanishes, inner, 0, width))
     }
 
     /// `(a * b) >> 8`, where the product is worked out in 8 bits.
