@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::{Definition, Rule};
 use crate::base::source::Location;
 use crate::engine::prove::Verdict;
@@ -6,7 +8,7 @@ use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Stake, Suspicion, declared, related};
 use crate::lint::words::Pattern;
 use crate::netlist::map::{BranchForm, Probe, Signal, WriteKind};
-use crate::netlist::model::{Forced, ResetPort, sounds_active_low};
+use crate::netlist::model::{Forced, sounds_active_low};
 
 pub const RULE: Definition = Definition {
     own_proofs: Some(held),
@@ -25,71 +27,96 @@ sender link (.clk(clk), .rst_n(rst), .data(count));
 sender link (.clk(clk), .rst_n(!rst), .data(count));
 ```
 
-The module must have other registers that the same port resets at its other level. A register that only follows the reset, that
+The module must have other registers that the same port resets at its other level. A name such as `rst_n` tells which level is right;
+else most blocks and children do. A register that only follows the reset, that
 takes a value during it and then keeps that, or that counts its cycles stays silent. So does a child of which any part is reset with the rest.
 ";
 
-/// A reset port, with what each of its levels forces.
-struct Reset<'a> {
+/// One level of a reset port, with what it forces and what the other level does.
+struct Level<'a> {
     context: &'a Context<'a>,
     port: &'a Signal,
-    /// The level at which the module runs.
     is_high: bool,
-    while_running: &'a [Forced],
-    in_reset: &'a [Forced],
+    forces: &'a [Forced],
+    other_forces: &'a [Forced],
+}
+
+/// A register of the module or a child, which one level resets.
+struct Part<'a> {
+    name: &'a str,
+    /// The test or the connection that does it.
+    place: &'a Location,
+    register: &'a Forced,
 }
 
 fn held(context: &Context) -> Vec<Suspicion> {
-    let ports = context.model.resets.iter().zip(&context.model.forced);
-    let resets = ports.map(|(&port, forced)| Reset::new(context, port, forced));
-    resets.flat_map(|reset| reset.suspicions()).collect()
-}
-
-impl<'a> Reset<'a> {
-    fn new(context: &'a Context, reset: ResetPort, forced: &'a [Vec<Forced>; 2]) -> Reset<'a> {
+    let mut found = Vec::new();
+    for (reset, [by_low, by_high]) in context.model.resets.iter().zip(&context.model.forced) {
         let port = &context.map.signals[reset.signal];
-        let is_own = |it: &Forced| it.cycles == 1 && context.map.signals[it.register].is_own;
-        // A name that tells the level counts most, then the module's own blocks, then the number of registers.
-        let is_high = match forced.each_ref().map(|it| it.iter().any(is_own)) {
-            _ if sounds_active_low(&port.name) => true,
-            [by_low, by_high] if by_low != by_high => by_low,
-            _ => !reset.is_active_high,
-        };
-        Reset {
+        let level = |is_high, forces, other_forces| Level {
             context,
             port,
             is_high,
-            while_running: &forced[usize::from(is_high)],
-            in_reset: &forced[usize::from(!is_high)],
+            forces,
+            other_forces,
+        };
+        let (low, high) = (level(false, by_low, by_high), level(true, by_high, by_low));
+        if by_low.is_empty() || by_high.is_empty() {
+            continue;
         }
+        // A name that tells the level decides. Else most places do, and a plain name is taken for active high.
+        let is_active_low = sounds_active_low(&port.name) || low.places() > high.places();
+        let running = if is_active_low { high } else { low };
+        let parts = running.parts();
+        found.extend(parts.iter().filter_map(|part| running.suspicion(part)));
     }
+    found
+}
 
+impl<'a> Level<'a> {
     fn signal(&self, forced: &Forced) -> &'a Signal {
         &self.context.map.signals[forced.register]
     }
 
-    fn suspicions(&self) -> Vec<Suspicion> {
-        let Some(example) = self.in_reset.first().map(|it| self.signal(it)) else {
-            return Vec::new();
-        };
-        let mut found = Vec::new();
-        for forced in self.while_running {
-            let register = self.signal(forced);
-            if let Some(test) = self.reset_test(register) {
-                found.extend(self.suspicion(forced, &register.name, test, example));
-            }
-        }
-        for child in &self.context.map.hazards.child_resets {
+    /// How many blocks and children it resets.
+    fn places(&self) -> usize {
+        let own = self
+            .forces
+            .iter()
+            .filter_map(|it| self.reset_test(self.signal(it)));
+        BTreeSet::from_iter(own.chain(self.children().map(|it| it.place))).len()
+    }
+
+    /// Without the counters of the module, which may be meant to run only while the rest is reset.
+    fn parts(&self) -> Vec<Part<'a>> {
+        let own = self.forces.iter().filter_map(|register| {
+            let signal = self.signal(register);
+            let place = self
+                .reset_test(signal)
+                .filter(|_| !signal.only_counts_up())?;
+            Some(Part {
+                name: &signal.name,
+                place,
+                register,
+            })
+        });
+        own.chain(self.children()).collect()
+    }
+
+    fn children(&self) -> impl Iterator<Item = Part<'a>> {
+        let children = self.context.map.hazards.child_resets.iter();
+        children.filter_map(|child| {
             let path = format!("{}.", child.instance);
-            let is_inside = |it: &&Forced| self.signal(it).name.starts_with(&path);
-            if let Some(forced) = self.while_running.iter().find(is_inside)
-                && !self.in_reset.iter().any(|it| is_inside(&it))
-                && self.reaches(&child.ports)
-            {
-                found.extend(self.suspicion(forced, &child.instance, &child.location, example));
-            }
-        }
-        found
+            let is_inside = |it: &Forced| self.signal(it).name.starts_with(&path);
+            let register = self.forces.iter().find(|it| is_inside(it))?;
+            (!self.other_forces.iter().any(is_inside) && self.reaches(&child.ports)).then_some(
+                Part {
+                    name: &child.instance,
+                    place: &child.location,
+                    register,
+                },
+            )
+        })
     }
 
     /// A child may also take the port for data.
@@ -110,17 +137,12 @@ impl<'a> Reset<'a> {
         let test = branches.find(|it| {
             it.form == BranchForm::If && it.parent.is_none() && it.reads == [self.port.name.clone()]
         })?;
-        (register.is_own && !register.only_counts_up()).then_some(&test.location)
+        register.is_own.then_some(&test.location)
     }
 
     /// `None` unless it is proved.
-    fn suspicion(
-        &self,
-        forced: &Forced,
-        subject: &str,
-        place: &Location,
-        example: &Signal,
-    ) -> Option<Suspicion> {
+    fn suspicion(&self, part: &Part) -> Option<Suspicion> {
+        let (forced, example) = (part.register, self.signal(self.other_forces.first()?));
         let (register, port) = (self.signal(forced), &self.port.name);
         let value = Pattern(forced.bits.clone());
         if !self.is_proved(value.formula(register), forced.cycles) {
@@ -134,7 +156,10 @@ impl<'a> Reset<'a> {
         let mut terms =
             Vec::from_iter((1..=forced.cycles).map(|ago| format!("{not}$past({port}, {ago})")));
         terms.push(value.test(register, true));
-        let cause = related(place, format!("this resets it while `{port}` is {running}"));
+        let cause = related(
+            part.place,
+            format!("this resets it while `{port}` is {running}"),
+        );
         let other = format!("`{}` is reset while `{port}` is {resetting}", example.name);
         Some(Suspicion {
             stake: Stake::LossHere,
@@ -145,7 +170,10 @@ impl<'a> Reset<'a> {
             ..Suspicion::new(
                 Rule::HeldInReset,
                 Formula::NEVER,
-                format!("`{subject}` is held in reset while the rest of the module runs"),
+                format!(
+                    "`{}` is held in reset while the rest of the module runs",
+                    part.name
+                ),
                 terms.join(" || "),
                 cause,
             )
