@@ -30,6 +30,7 @@ sender link (.clk(clk), .rst_n(!rst), .data(count));
 The module must have other registers that the same port resets at its other level. A name such as `rst_n` tells which level is right;
 else most blocks and children do. A register that only follows the reset, that
 takes a value during it and then keeps that, or that counts its cycles stays silent. So does a child of which any part is reset with the rest.
+A module that is wrong as a whole shows in its parent. A reset that no port drives is not looked at.
 ";
 
 /// One level of a reset port, with what it forces and what the other level does.

@@ -111,7 +111,8 @@ const SLIPS: [(&str, &str); 32] = [
 ];
 
 /// Each is close to a slip.
-const SOUND: [&str; 24] = [
+const SOUND: [&str; 25] = [
+    "q <= (x >>> 4) & 8'h0f;",
     "{low, q} <= (a << 8) | b;",
     "q <= (x >>> 8) + y;",
     "q <= a * 3 / 4;",

@@ -138,7 +138,9 @@ impl SizedAssignment<'_> {
         let operator = self.source.quote(&(value.extent.end..amount.extent.start));
         let width = self.width_of(value)?;
         let farthest = constants.value(amount).unwrap_or(i128::from(u32::MAX));
+        let is_a_mask = |part: &Expr| matches!(&part.kind, ExprKind::Binary(Binary::BitAnd, it) if self.source.is_constant(&it[1]));
         let is_lost = operator.contains(">>>")
+            && !self.parts().any(is_a_mask)
             && constants.is_signed(value)?
             && !constants.is_signed(&self.assignment.value)?
             && self.target_width as i128 + farthest > width as i128;
@@ -205,7 +207,11 @@ impl SizedAssignment<'_> {
                 self.full_width(inner)?
             }
             ExprKind::Binary(Binary::Multiply, _) => self.full_width(inner)?,
-            ExprKind::Binary(Binary::ShiftLeft, _) if kept == 1 => self.target_width,
+            ExprKind::Binary(Binary::ShiftLeft, it)
+                if kept == 1 && !self.source.is_constant(&it[1]) =>
+            {
+                self.target_width
+            }
             _ => return None,
         };
         let needed = needed.min(self.target_width);
@@ -255,7 +261,9 @@ impl SizedAssignment<'_> {
                     SymbolKind::Signal(Some(Direction::Input | Direction::InOut))
                 )
         });
-        inputs.zip(arguments).find_map(|(input, argument)| {
+        // Arguments by name, and outputs, would not line up with these.
+        let inputs = Some(Vec::from_iter(inputs)).filter(|it| it.len() == arguments.len())?;
+        inputs.iter().zip(arguments).find_map(|(input, argument)| {
             let width = self.source.constants.layout_of(argument)?.width;
             let is_lost = input.is_scalar() && width > 1 && !self.source.is_constant(argument);
             is_lost.then(|| self.lost(Loss::ScalarArgument, argument, 1, width))
