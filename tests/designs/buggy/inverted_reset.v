@@ -11,10 +11,5 @@ module inverted_reset (input clk, input rst, input send, output busy, output reg
   always @(posedge clk)
     if (rst) requests <= 0;
     else if (send) requests <= requests + 1;
-  pulse_stretcher stretcher (
-    .clk(clk),
-    .rst_n(rst), // bug: left => .rst_n(!rst),
-    .start(send),
-    .busy(busy)
-  );
+  pulse_stretcher stretcher (.clk(clk), .rst_n(rst), .start(send), .busy(busy)); // bug: left => pulse_stretcher stretcher (.clk(clk), .rst_n(!rst), .start(send), .busy(busy));
 endmodule
