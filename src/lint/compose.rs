@@ -134,9 +134,9 @@ fn places(
     let site = |cause: &blame::Cause| &context.map.sites[cause.site];
     let mut causes: Vec<&blame::Cause> = Vec::new();
     for cause in &group.causes {
-        let line = |cause| (&site(cause).location.file, site(cause).location.line);
+        let is_on_its_line = |other| site(other).location.is_on_line_of(&site(cause).location);
         let is_worth_showing = causes.is_empty() || !is_implicit(context, site(cause));
-        if is_worth_showing && causes.iter().all(|other| line(other) != line(cause)) {
+        if is_worth_showing && !causes.iter().copied().any(is_on_its_line) {
             causes.push(cause);
         }
     }
@@ -185,7 +185,10 @@ fn finding(context: &Context, places: Vec<Related>, members: &[&Suspicion]) -> F
     let headline = members[0];
     let mut related: Vec<Related> = Vec::new();
     for place in places {
-        if !related.iter().any(|other| is_same_line(other, &place)) {
+        if !related
+            .iter()
+            .any(|other| other.location.is_on_line_of(&place.location))
+        {
             related.push(place);
         }
     }
@@ -230,8 +233,4 @@ fn finding(context: &Context, places: Vec<Related>, members: &[&Suspicion]) -> F
 fn distinct<'t>(texts: impl Iterator<Item = &'t String>) -> Vec<String> {
     let mut seen = rustc_hash::FxHashSet::default();
     texts.filter(|text| seen.insert(*text)).cloned().collect()
-}
-
-fn is_same_line(a: &Related, b: &Related) -> bool {
-    (&a.location.file, a.location.line) == (&b.location.file, b.location.line)
 }

@@ -21,6 +21,11 @@ pub struct Location {
 }
 
 impl Location {
+    /// Whether both start on one line of one file.
+    pub fn is_on_line_of(&self, other: &Location) -> bool {
+        (&self.file, self.line) == (&other.file, other.line)
+    }
+
     /// Whether the two are at most so many lines apart. With 0, they share a line.
     pub fn is_near(&self, other: &Location, lines: u32) -> bool {
         self.file == other.file

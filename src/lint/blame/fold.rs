@@ -5,7 +5,6 @@ use super::examine::{Examiner, Open};
 use super::followers::Followers;
 use super::suspects::Suspect;
 use super::{Cause, Change, IsEdited, TICKS_PER_TRY, causes};
-use crate::base::source::Location;
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Stake, Subject, Suspicion};
@@ -104,16 +103,15 @@ fn shares_its_cause(
     (earlier, their_causes): (&Suspicion, &[Cause]),
 ) -> bool {
     let place = |cause: &Cause| &context.map.sites[cause.site].location;
-    let is_on_line_of = |a: &Location, b: &Location| (&a.file, a.line) == (&b.file, b.line);
     let likeliest = its_causes.first().map(place);
     match (&later.known_cause, &earlier.known_cause) {
         (Some(its), Some(theirs)) => {
             its.location == theirs.location || have_one_subject(earlier, later)
         }
-        (None, Some(theirs)) => likeliest.is_some_and(|it| is_on_line_of(it, &theirs.location)),
+        (None, Some(theirs)) => likeliest.is_some_and(|it| it.is_on_line_of(&theirs.location)),
         (None, None) => {
             let mut theirs = their_causes.iter().take(SHARED_CAUSE_RANK).map(place);
-            likeliest.is_some_and(|it| theirs.any(|other| is_on_line_of(it, other)))
+            likeliest.is_some_and(|it| theirs.any(|other| it.is_on_line_of(other)))
         }
         (Some(_), None) => false,
     }

@@ -5,9 +5,7 @@ use crate::lint::finding::Severity;
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Fault, related};
 use crate::netlist::map::LiveBound;
-
-/// A bound this wide with its top bit set is a negative number.
-const INTEGER_WIDTH: usize = 32;
+use crate::verilog::syntax::INTEGER_WIDTH;
 
 pub fn faults(context: &Context) -> Vec<Fault> {
     context
@@ -36,6 +34,7 @@ fn of_bound(context: &Context, live: &LiveBound) -> Option<Fault> {
     let sign = if live.is_signed {
         bound_bits.last()
     } else {
+        // A bound this wide with its top bit set is a negative number.
         bound_bits.get(INTEGER_WIDTH - 1)
     };
     conditions.extend(sign.map(|&sign| Formula::Bit(sign, false)));
