@@ -20,6 +20,8 @@ pub enum Formula {
     Next(Box<Formula>),
     /// As it was in the last cycle; false in the first. It adds a latch, so blame cannot take it.
     Before(Box<Formula>),
+    /// As it was at the last tick of the clock with this step, like `$past`. It adds a latch too.
+    Sampled(Probe, Box<Formula>),
     /// In this cycle or any before. It adds a latch too.
     Ever(Box<Formula>),
     /// Inverting `causes`, which are inputs or latches, would change one of `now`, or the next value of one of `next`.
@@ -33,8 +35,20 @@ pub enum Formula {
 /// For each edge, what has been built to remember it.
 #[derive(Default)]
 struct Past {
-    before: FxHashMap<Edge, Edge>,
+    sampled: FxHashMap<(Edge, Edge), Edge>,
     ever: FxHashMap<Edge, Edge>,
+}
+
+impl Past {
+    /// A latch that takes `now` whenever `tick` holds.
+    fn sample(&mut self, aig: &mut Aig, tick: Edge, now: Edge) -> Edge {
+        *self.sampled.entry((tick, now)).or_insert_with(|| {
+            let before = aig.add_latch(Some(false));
+            let next = aig.mux(tick, now, before);
+            aig.set_next(aig.latches().len() - 1, next);
+            before
+        })
+    }
 }
 
 pub fn bit_of(value: u64, bit: usize) -> bool {
@@ -178,11 +192,11 @@ impl Formula {
             Formula::Next(inner) => inner.build_with(aig, next_edge, past),
             Formula::Before(inner) => {
                 let now = inner.build_with(aig, read, past);
-                *past.before.entry(now).or_insert_with(|| {
-                    let before = aig.add_latch(Some(false));
-                    aig.set_next(aig.latches().len() - 1, now);
-                    before
-                })
+                past.sample(aig, Edge::TRUE, now)
+            }
+            Formula::Sampled(step, inner) => {
+                let now = inner.build_with(aig, read, past);
+                past.sample(aig, read(aig, *step), now)
             }
             Formula::Ever(inner) => {
                 let now = inner.build_with(aig, read, past);
@@ -222,7 +236,11 @@ impl Formula {
             Formula::AtLeast(bits, bound) => Formula::AtLeast(probes(bits)?, *bound),
             Formula::Several(bits) => Formula::Several(probes(bits)?),
             &Formula::Differ(a, b) => Formula::Differ(counterpart(a)?, counterpart(b)?),
-            Formula::Next(_) | Formula::Before(_) | Formula::Ever(_) | Formula::Sways { .. } => {
+            Formula::Next(_)
+            | Formula::Before(_)
+            | Formula::Sampled(..)
+            | Formula::Ever(_)
+            | Formula::Sways { .. } => {
                 return None;
             }
         })

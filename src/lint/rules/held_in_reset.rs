@@ -7,7 +7,7 @@ use crate::lint::context::Context;
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::{Clarity, Stake, Suspicion, declared, related};
 use crate::lint::words::Pattern;
-use crate::netlist::map::{BranchForm, Probe, Signal, WriteKind};
+use crate::netlist::map::{BranchForm, Clock, Probe, Signal, WriteKind};
 use crate::netlist::model::{Forced, sounds_active_low};
 
 pub const RULE: Definition = Definition {
@@ -30,7 +30,7 @@ sender link (.clk(clk), .rst_n(!rst), .data(count));
 The module must have other registers that the same port resets at its other level. A name such as `rst_n` tells which level is right;
 else most blocks and children do. A register that only follows the reset, that
 takes a value during it and then keeps that, or that counts its cycles stays silent. So does a child of which any part is reset with the rest.
-A module that is wrong as a whole shows in its parent. A reset that no port drives is not looked at.
+A module that is wrong as a whole shows in its parent. A reset that no port drives, or that first passes through another clock's registers, is not looked at.
 ";
 
 /// One level of a reset port, with what it forces and what the other level does.
@@ -181,21 +181,24 @@ impl<'a> Level<'a> {
         })
     }
 
+    /// Whether it holds at the ticks of one clock, as `$past` knows no other.
     fn is_proved(&self, has_its_value: Formula, cycles: usize) -> bool {
         let context = self.context;
-        let clocks = context.map.storage.clocks.iter();
-        let mut runs = Vec::from_iter(clocks.map(|clock| Formula::Bit(clock.step, true)));
-        runs.push(Formula::Bit(self.port.bits[0], self.is_high));
-        let mut goal = Formula::ALWAYS;
-        for _ in 0..cycles {
-            goal = Formula::Before(Box::new(Formula::All(vec![
-                goal,
-                Formula::All(runs.clone()),
-            ])));
-        }
-        let goal = Formula::All(vec![goal, has_its_value.negated()]);
-        let verdicts = context.decide(&mut context.circuit.aig.clone(), [&goal]);
-        context.count_undecided(usize::from(verdicts[0] == Verdict::Undecided));
-        matches!(verdicts[0], Verdict::Proved(_))
+        let runs = Formula::Bit(self.port.bits[0], self.is_high);
+        let fails_on = |clock: &Clock| {
+            let mut has_run = Formula::ALWAYS;
+            for _ in 0..cycles {
+                let goes_on = Formula::All(vec![has_run, runs.clone()]);
+                has_run = Formula::Sampled(clock.step, Box::new(goes_on));
+            }
+            let ticks = Formula::Bit(clock.step, true);
+            Formula::All(vec![ticks, has_run, has_its_value.clone().negated()])
+        };
+        let goals = Vec::from_iter(context.map.storage.clocks.iter().map(fails_on));
+        let verdicts = context.decide(&mut context.circuit.aig.clone(), &goals);
+        let is_proved = verdicts.iter().any(|it| matches!(it, Verdict::Proved(_)));
+        let is_open = !is_proved && verdicts.contains(&Verdict::Undecided);
+        context.count_undecided(usize::from(is_open));
+        is_proved
     }
 }
