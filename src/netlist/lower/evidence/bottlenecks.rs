@@ -8,7 +8,7 @@ use crate::netlist::map::Bottleneck;
 use crate::verilog::syntax::{
     AssignmentKind, BaseType, Expr, ExprKind, Symbol, SymbolKind, Syntax,
 };
-use crate::yosys::rtlil::{Bit, Direction, Wire, plain};
+use crate::yosys::rtlil::{Direction, Wire, plain};
 
 /// What the source joins a net to, as a whole. Each has its width and its place.
 #[derive(Default)]
@@ -118,50 +118,20 @@ impl Lowering<'_> {
         let source = self.module_source();
         let instances = source.syntax().instances.iter();
         let live = instances.filter(|it| source.is_live(it.surroundings.arm));
-        let buses = self.buses_of_children();
-        for (port, value) in live.flat_map(|it| &it.connections) {
-            let net = net_of(nets, value);
-            let key = port
-                .as_deref()
-                .zip(net.as_ref().map(|it| self.root_of(0, it.0)));
-            let is_wider = |bus: &&(Direction, usize)| {
-                net.as_ref().is_some_and(|it| bus.1 > it.0.width as usize)
+        let ports = self.connected_ports();
+        for (_, value) in live.flat_map(|it| &it.connections) {
+            let (Some((net, ends)), Some(port)) =
+                (net_of(nets, value), ports.get(&value.extent.start))
+            else {
+                note_other_uses(nets, value);
+                continue;
             };
-            let bus = key.and_then(|key| buses.get(&key)).filter(is_wider);
-            match (net, bus) {
-                (Some((_, ends)), Some(&(Direction::Output, width))) => {
-                    ends.drivers.push((width, &value.extent))
-                }
-                (Some((_, ends)), Some(&(Direction::Input, width))) => {
-                    ends.readers.push((width, &value.extent))
-                }
-                _ => note_other_uses(nets, value),
+            let end = (port.width as usize, &value.extent);
+            match port.port {
+                _ if port.width <= net.width => ends.has_other_uses = true,
+                Some((_, Direction::Output)) => ends.drivers.push(end),
+                _ => ends.readers.push(end),
             }
-        }
-    }
-
-    /// The ports of several bits, by their names and by where their lowest bits are made.
-    fn buses_of_children(&self) -> BTreeMap<(&str, u32), (Direction, usize)> {
-        let mut buses = BTreeMap::new();
-        let children = self.flat.instances.iter().enumerate();
-        for (at, child) in children.filter(|it| it.1.depth == 1) {
-            for wire in child.module.wires.iter().filter(|it| it.width > 1) {
-                if let Some((_, direction)) = wire.port {
-                    buses.insert(
-                        (plain(&wire.name), self.root_of(at, wire)),
-                        (direction, wire.width as usize),
-                    );
-                }
-            }
-        }
-        buses
-    }
-
-    fn root_of(&self, instance: usize, wire: &Wire) -> u32 {
-        let bit = self.flat.instances[instance].base + wire.first_bit;
-        match self.flat.origin((Bit::Wire(bit), true)) {
-            (Bit::Wire(root), _) => root,
-            _ => bit,
         }
     }
 }

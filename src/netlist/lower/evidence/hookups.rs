@@ -28,8 +28,36 @@ struct Squeeze<'a> {
     bus_width: usize,
 }
 
-impl Lowering<'_> {
+impl<'f> Lowering<'f> {
     pub(super) fn add_hookups(&mut self) -> Result<()> {
+        for hookup in self.hookups() {
+            self.add_child_reset(&hookup)?;
+            let narrow = hookup.narrow_child(self.module_source());
+            self.map.hazards.narrow_children.extend(narrow);
+        }
+        Ok(())
+    }
+
+    /// The port of each connection by name, by where its expression starts. Of the copies that a loop makes, the narrowest.
+    pub(super) fn connected_ports(&self) -> FxHashMap<usize, &'f Wire> {
+        let mut ports: FxHashMap<usize, &Wire> = FxHashMap::default();
+        for hookup in self.hookups() {
+            for port in hookup
+                .ports(Direction::Input)
+                .chain(hookup.ports(Direction::Output))
+            {
+                if let Some(value) = hookup.connection(port) {
+                    let known = ports.entry(value.extent.start).or_insert(port);
+                    if port.width < known.width {
+                        *known = port;
+                    }
+                }
+            }
+        }
+        ports
+    }
+
+    fn hookups(&self) -> Vec<Hookup<'f>> {
         let source = self.module_source();
         let instances = source.syntax().instances.iter();
         let by_name = instances
@@ -40,23 +68,21 @@ impl Lowering<'_> {
         let before = |offset: usize| connections.partition_point(|it| it.1.extent.start < offset);
         let cells = source.module.cells.iter();
         let cells = FxHashMap::from_iter(cells.map(|cell| (plain(&cell.name), cell)));
+        let mut hookups = Vec::new();
         for child in self.flat.instances.iter().filter(|it| it.depth == 1) {
             let name = child.path.trim_end_matches('.');
             let Some(extent) = cells.get(name).and_then(|it| source.extent(&it.attributes)) else {
                 continue;
             };
             let own = before(extent.start)..before(source.end_of_statement(extent.start));
-            let hookup = Hookup {
+            hookups.push(Hookup {
                 child,
                 name,
                 extent,
                 connections: connections[own].to_vec(),
-            };
-            self.add_child_reset(&hookup)?;
-            let narrow = hookup.narrow_child(source);
-            self.map.hazards.narrow_children.extend(narrow);
+            });
         }
-        Ok(())
+        hookups
     }
 
     fn add_child_reset(&mut self, hookup: &Hookup) -> Result<()> {
