@@ -287,6 +287,19 @@ impl<'a> Context<'a> {
         self.decide_within(circuit, goals, TICKS_PER_GOAL)
     }
 
+    /// Whether a goal is never true in the design as written.
+    pub fn proves(&self, goal: &Formula) -> bool {
+        let verdicts = self.decide(&mut self.circuit.aig.clone(), [goal]);
+        self.count_undecided(usize::from(verdicts[0] == Verdict::Undecided));
+        matches!(verdicts[..], [Verdict::Proved(_)])
+    }
+
+    /// Whether a run to it is found.
+    pub fn reaches(&self, goal: &Formula) -> bool {
+        let verdicts = self.decide(&mut self.circuit.aig.clone(), [goal]);
+        matches!(verdicts[..], [Verdict::Refuted(_)])
+    }
+
     pub fn decide_within<'f>(
         &self,
         circuit: &mut Aig,

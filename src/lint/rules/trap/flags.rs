@@ -11,7 +11,7 @@ use crate::engine::sat::Answer;
 use crate::lint::context::Context;
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::Inquiry;
-use crate::netlist::map::{BranchForm, BranchId, Probe, Signal, Write, WriteKind};
+use crate::netlist::map::{BranchForm, BranchId, Probe, Signal, SignalKind, Write, WriteKind};
 
 const TICKS: u64 = 100_000;
 
@@ -25,6 +25,33 @@ pub fn inquiry<'a>(context: &'a Context) -> Inquiry<'a> {
         let traps = stays.filter(|stay| stay.is_never_left(context) && stay.is_entered(context));
         traps.map(|stay| stay.suspicion(context)).collect()
     })
+}
+
+/// Both values of each register of one bit.
+pub fn values<'a>(context: &'a Context) -> Vec<Stay<'a>> {
+    let mut stays = Vec::new();
+    for (id, flag) in context.own_signals() {
+        if flag.kind != SignalKind::Register || flag.bits.len() > 1 || !context.asks_about(id) {
+            continue;
+        }
+        for value in [false, true] {
+            let mut stay = Stay::of_bit(flag, 0, value);
+            let ends_it =
+                |write: &&Write| write.kind == WriteKind::Constant(Some(u64::from(!value)));
+            stay.exits
+                .extend(flag.writes.iter().filter(ends_it).map(|write| Exit {
+                    location: &write.location,
+                    branch: write.branch,
+                }));
+            let mentions = context.map.mentions.iter();
+            for label in mentions.filter(|it| it.signal == id && it.value == u64::from(value)) {
+                stay.name = stay.name.or(label.name.as_deref());
+                stay.arms.extend(label.own_arm());
+            }
+            stays.push(stay);
+        }
+    }
+    stays
 }
 
 fn with_an_idle_exit<'a>(
@@ -41,13 +68,9 @@ fn with_an_idle_exit<'a>(
         if is_dead_but_meant(context, branch)
             || is_futile(context, encoder, branch, (signal.bits[bit], !clear))
         {
-            let stay = stays.entry(bit).or_insert_with(|| Stay {
-                signal,
-                bits: bit..bit + 1,
-                value: u64::from(!clear),
-                name: None,
-                exits: Vec::new(),
-            });
+            let stay = stays
+                .entry(bit)
+                .or_insert_with(|| Stay::of_bit(signal, bit, !clear));
             stay.exits.push(Exit {
                 location: &write.location,
                 branch: write.branch,

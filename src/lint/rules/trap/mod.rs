@@ -1,5 +1,7 @@
 mod bounds;
 mod flags;
+mod idle_timer;
+mod stalled_beat;
 mod stay;
 
 use std::collections::BTreeMap;
@@ -7,6 +9,7 @@ use std::collections::BTreeMap;
 use super::Definition;
 use crate::lint::context::Context;
 use crate::lint::state_machine::is_arm_of_a_state;
+use crate::lint::streams;
 use crate::lint::suspicion::Inquiry;
 use crate::netlist::map::{Mention, SignalKind, SourceMap, Usage};
 use stay::{Exit, Stay};
@@ -20,9 +23,6 @@ pub const RULE: Definition = Definition {
 const DOC: &str = "\
 A state is entered and has an exit in the source, but can never be left again except by reset.
 
-It also finds a flag whose clearing branch never runs while it is set, and a counter that wraps while it waits for a bound beyond
-its range.
-
 ```verilog
 reg [2:0] index;
 ...
@@ -34,18 +34,41 @@ SHIFT: if (index == last) phase <= REST;   // `last` can be 8
 reg [3:0] index;
 ```
 
+It also finds:
+
+- A flag whose clearing branch never runs while it is set.
+- A counter that wraps while it waits for a bound beyond its range.
+- A state that waits for a timer which does not count there, so that only a period of 0 or 1 ends it. The period must be a port.
+- A state that waits for a flag of a valid/ready input, such as `last`, but keeps `ready` low for the beats before it.
+
 The state may be a label of a `case`, or be tested with `==`. A last state with no exit in the source counts as intended.
 A counter that only stays below a bound which it cannot reach is `information`. A bound that is a port is its user's to keep in range,
 and so is one that is worked out from ports alone, if a parameter sizes the counter.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
-    let mut inquiries = of_states(context);
+    let states = states(context);
+    let mut inquiries = Vec::from_iter(states.iter().map(|it| of_state(context, it.clone())));
     inquiries.push(flags::inquiry(context));
+    let mut stays = states;
+    stays.retain(|stay| stay.signal.bits.len() > 1);
+    stays.extend(flags::values(context));
+    let streams = streams::of(context.map);
+    for stay in &stays {
+        inquiries.extend(stalled_beat::inquiries(context, stay, &streams));
+    }
+    for timer in idle_timer::timers(context) {
+        let steer_it = stays
+            .iter()
+            .filter(|it| timer.is_steered_by(context.map, it.signal));
+        let steer_it = Vec::from_iter(steer_it.cloned());
+        inquiries.push(timer.inquiry(context, steer_it));
+    }
     inquiries
 }
 
-fn of_states<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+/// Those that have an exit in the source.
+fn states<'a>(context: &'a Context) -> Vec<Stay<'a>> {
     let assigned = assignments_by_branch(context.map);
     // A chain of `if` tests a state once for each way out.
     let mut arms_of_states: BTreeMap<_, Vec<&Mention>> = BTreeMap::new();
@@ -56,17 +79,8 @@ fn of_states<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
             arms_of_states.entry(state).or_default().push(mention);
         }
     }
-    let inquiry = |arms: Vec<&'a Mention>| {
-        let branches = arms.iter().filter_map(|arm| arm.own_arm());
-        let within = branches.flat_map(|branch| &assigned[branch.0]);
-        let named = arms.iter().find(|arm| arm.name.is_some());
-        of_state(
-            context,
-            named.unwrap_or(&arms[0]),
-            &Vec::from_iter(within.copied()),
-        )
-    };
-    arms_of_states.into_values().filter_map(inquiry).collect()
+    let state = |labels: Vec<&'a Mention>| state(context.map, &labels, &assigned);
+    arms_of_states.into_values().filter_map(state).collect()
 }
 
 /// For each branch, the constants that it assigns, nested branches included.
@@ -82,37 +96,40 @@ fn assignments_by_branch(map: &SourceMap) -> Vec<Vec<&Mention>> {
     assigned
 }
 
-/// `assigned` is what the arms of the state assign.
-fn of_state<'a>(
-    context: &'a Context,
-    label: &'a Mention,
-    assigned: &[&'a Mention],
-) -> Option<Inquiry<'a>> {
-    let signal = &context.map.signals[label.signal];
+fn state<'a>(
+    map: &'a SourceMap,
+    labels: &[&'a Mention],
+    assigned_by_branch: &[Vec<&'a Mention>],
+) -> Option<Stay<'a>> {
+    let label = *labels
+        .iter()
+        .find(|it| it.name.is_some())
+        .unwrap_or(&labels[0]);
+    let arms = Vec::from_iter(labels.iter().filter_map(|it| it.own_arm()));
+    let assigned = arms.iter().flat_map(|arm| &assigned_by_branch[arm.0]);
     let is_exit = |mention: &&&Mention| {
         (mention.signal, &mention.bits) == (label.signal, &label.bits)
             && mention.value != label.value
     };
-    let exits = assigned.iter().filter(is_exit).map(|exit| Exit {
+    let exits = assigned.filter(is_exit).map(|exit| Exit {
         location: &exit.location,
         branch: exit.branch,
     });
     let stay = Stay {
-        signal,
+        signal: &map.signals[label.signal],
         bits: label.bits.clone(),
         value: label.value,
         name: label.name.as_deref(),
         exits: exits.collect(),
+        arms,
     };
-    if signal.kind != SignalKind::Register || stay.exits.is_empty() {
-        return None;
-    }
+    (stay.signal.kind == SignalKind::Register && !stay.exits.is_empty()).then_some(stay)
+}
+
+fn of_state<'a>(context: &'a Context, stay: Stay<'a>) -> Inquiry<'a> {
     let goals = vec![stay.leaves(context), stay.is_there()];
-    Some(Inquiry::new(goals, move |proved| {
-        if proved[0] && !proved[1] && stay.is_entered(context) {
-            vec![stay.suspicion(context)]
-        } else {
-            Vec::new()
-        }
-    }))
+    Inquiry::new(goals, move |proved| {
+        let is_trap = proved[0] && !proved[1] && stay.is_entered(context);
+        Vec::from_iter(is_trap.then(|| stay.suspicion(context)))
+    })
 }

@@ -3,28 +3,81 @@
 use std::ops::Range;
 
 use crate::base::source::Location;
-use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
 use crate::lint::suspicion::{Clarity, Subject, Suspicion, related};
 use crate::lint::{Rule, words};
 use crate::netlist::map::{BranchId, Signal};
 
+#[derive(Clone)]
 pub struct Stay<'a> {
     pub signal: &'a Signal,
     pub bits: Range<usize>,
     pub value: u64,
     /// What the source calls the value.
     pub name: Option<&'a str>,
+    /// The branches that are written for it.
+    pub arms: Vec<BranchId>,
     pub exits: Vec<Exit<'a>>,
 }
 
+#[derive(Clone)]
 pub struct Exit<'a> {
     pub location: &'a Location,
     pub branch: Option<BranchId>,
 }
 
-impl Stay<'_> {
+impl<'a> Stay<'a> {
+    /// With no exit yet.
+    pub fn of_bit(signal: &'a Signal, bit: usize, value: bool) -> Stay<'a> {
+        Stay {
+            signal,
+            bits: bit..bit + 1,
+            value: u64::from(value),
+            name: None,
+            arms: Vec::new(),
+            exits: Vec::new(),
+        }
+    }
+
+    pub fn slice(&self) -> String {
+        self.signal.slice(self.bits.clone())
+    }
+
+    fn number(&self) -> String {
+        let is_signed = self.signal.is_signed_slice(&self.bits);
+        words::number_as(self.value, self.bits.len(), is_signed)
+    }
+
+    /// The value, for a sentence.
+    pub fn spoken(&self) -> String {
+        self.name.map_or_else(|| self.number(), words::quoted)
+    }
+
+    /// [`Stay::is_there`] in Verilog.
+    pub fn test(&self) -> String {
+        format!(
+            "{} == {}",
+            self.slice(),
+            self.name.unwrap_or(&self.number())
+        )
+    }
+
+    /// Whether a branch lies in one of its arms.
+    pub fn holds(&self, context: &Context, branch: Option<BranchId>) -> bool {
+        let mut around = context.map.ids_around(branch);
+        around.any(|it| self.arms.contains(&it))
+    }
+
+    /// An exit behind a condition that reads this signal.
+    pub fn exit_by(&self, context: &Context, signal: &Signal) -> Option<&'a Location> {
+        let reads_it = |exit: &&Exit| {
+            let mut branches = context.map.branches_around(exit.branch);
+            branches.any(|branch| branch.reads.contains(&signal.name))
+        };
+        self.exits.iter().find(reads_it).map(|exit| exit.location)
+    }
+
     pub fn is_there(&self) -> Formula {
         Formula::equals(&self.signal.bits[self.bits.clone()], self.value)
     }
@@ -38,19 +91,15 @@ impl Stay<'_> {
     }
 
     pub fn is_entered(&self, context: &Context) -> bool {
-        matches!(verdict(context, &self.is_there()), Verdict::Refuted(_))
+        context.reaches(&self.is_there())
     }
 
     pub fn is_never_left(&self, context: &Context) -> bool {
-        matches!(verdict(context, &self.leaves(context)), Verdict::Proved(_))
+        context.proves(&self.leaves(context))
     }
 
     pub fn suspicion(&self, context: &Context) -> Suspicion {
-        let slice = self.signal.slice(self.bits.clone());
-        let is_signed = self.signal.is_signed_slice(&self.bits);
-        let number = words::number_as(self.value, self.bits.len(), is_signed);
-        let value = self.name.unwrap_or(&number);
-        let spoken = self.name.map_or(number.clone(), words::quoted);
+        let (slice, spoken, is_there) = (self.slice(), self.spoken(), self.test());
         let branches: Vec<BranchId> = self.exits.iter().filter_map(|exit| exit.branch).collect();
         let evidence = related(self.exits[0].location, "this is the way out");
         // An exit that is taken and then overridden has no condition that never holds.
@@ -60,12 +109,12 @@ impl Stay<'_> {
         let invariant = match branches.iter().find(|exit| is_dead(exit)) {
             Some(&exit) => words::is_not_taken(context.map, exit),
             None => {
-                format!("!({slice} == {value} && $past({slice} == {value}) && $changed({slice}))")
+                format!("!({is_there} && $past({is_there}) && $changed({slice}))")
             }
         };
         let is_flag = self.name.is_none() && self.bits.len() == 1;
         let (message, otherwise) = if is_flag {
-            let message = format!("once `{slice}` is {number}, it stays {number}");
+            let message = format!("once `{slice}` is {spoken}, it stays {spoken}");
             (message, format!("`{slice}` would change again"))
         } else {
             let message = format!("`{slice}` can never leave {spoken}");
@@ -94,9 +143,4 @@ impl Stay<'_> {
         };
         suspicion.about(self.signal)
     }
-}
-
-fn verdict(context: &Context, goal: &Formula) -> Verdict {
-    let mut verdicts = context.decide(&mut context.circuit.aig.clone(), [goal]);
-    verdicts.pop().unwrap_or(Verdict::Undecided)
 }
