@@ -232,6 +232,9 @@ pub fn distance(from: &Path, to: &Path) -> (usize, usize) {
     (from.iter().count() - shared, to.iter().count() - shared)
 }
 
+/// The package `bus` is often kept in `bus_pkg.sv`.
 pub fn is_named_after(file: &Path, unit: &str) -> bool {
-    file.file_stem().is_some_and(|stem| stem == unit)
+    let stem = file.file_stem().and_then(|stem| stem.to_str());
+    let rest = stem.and_then(|stem| stem.strip_prefix(unit));
+    matches!(rest, Some("" | "_pkg"))
 }

@@ -115,6 +115,19 @@ fn of_two_namesakes_the_nearer_is_used() {
 }
 
 #[test]
+fn a_package_is_named_by_a_file_that_ends_in_pkg() {
+    let package = "package bus; localparam W = 1; endpackage";
+    let user = "module top(input [bus::W:0] a); endmodule";
+    let files = [
+        ("a/bus_pkg.sv", package),
+        ("a/stubs/bus.sv", package),
+        ("top.sv", user),
+    ];
+    let project = discover(&files, &["."]);
+    assert_eq!(files_of(&project.modules[0]), ["/a/bus_pkg.sv", "/top.sv"]);
+}
+
+#[test]
 fn a_key_changes_with_what_the_module_depends_on_and_nothing_else() {
     let keys = |leaf: &str, top: &str| {
         let project = discover(&[("leaf.v", leaf), ("top.v", top)], &[]);

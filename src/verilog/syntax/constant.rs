@@ -78,6 +78,11 @@ pub struct Constants {
     arms: RefCell<FxHashMap<ArmId, Option<bool>>>,
 }
 
+/// What the elaborated design calls a field of a constant. A dot would make it look like a name in a scope.
+pub fn field_name(path: &[&str]) -> String {
+    path.join("$field$")
+}
+
 impl Constants {
     pub fn new(syntax: Arc<Syntax>, elaborated: FxHashMap<String, Constant>) -> Constants {
         Constants {
@@ -116,7 +121,9 @@ impl Constants {
             ExprKind::Number { value, .. } => Some(Constant::integer((*value)?)),
             ExprKind::Text(text) => Constant::of_text(text),
             ExprKind::Name(name) => self.of_symbol(self.syntax.resolve(name)?),
-            ExprKind::Select(base, selection) => self.select(expression, base, selection),
+            ExprKind::Select(base, selection) => self
+                .select(expression, base, selection)
+                .or_else(|| self.field(expression)),
             ExprKind::Unary(operator, operand) => unary(*operator, self.evaluate(operand)?),
             ExprKind::Binary(operator, operands) => binary(
                 *operator,
@@ -221,6 +228,28 @@ impl Constants {
         };
         let value = of_base.value >> bits.start.min(127);
         Some(Constant::integer(value).resized(bits.len().try_into().ok()?, false))
+    }
+
+    /// A field of a struct of options, as elaboration found it. The struct is often too wide for a number, and its type elsewhere.
+    fn field(&self, mut expression: &Expr) -> Option<Constant> {
+        let mut path = Vec::new();
+        while let ExprKind::Select(base, selection) = &expression.kind {
+            let Selection::Field(field) = &**selection else {
+                return None;
+            };
+            path.insert(0, field.as_str());
+            expression = base;
+        }
+        let ExprKind::Name(name) = &expression.kind else {
+            return None;
+        };
+        path.insert(0, &name.text);
+        let value = *self.elaborated.get(&field_name(&path))?;
+        let is_the_modules =
+            self.syntax.resolve(name) == self.syntax.look_up(&name.text, Syntax::MODULE);
+        // Its sign is not known here.
+        let may_be_negative = value.width > 1 && value.value >> (value.width - 1).min(127) != 0;
+        (is_the_modules && !may_be_negative).then_some(value)
     }
 
     pub fn cast(&self, to: &CastTo, operand: Constant) -> Option<Constant> {

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::ids::define_id;
 use crate::base::source::Extent;
-pub use constant::{Constant, Constants};
+pub use constant::{Constant, Constants, field_name};
 pub use expression::{Binary, CastTo, Expr, ExprKind, Name, Selection, Unary, on_one_line};
 pub use influence::{Influences, Switch};
 pub use layout::{Bounds, Layout, Shape};

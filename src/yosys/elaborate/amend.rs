@@ -12,6 +12,9 @@ use crate::yosys::rtlil::{
     Assignment, Bit, Cell, Design, Module, Value, Wire, bits_of_text, local_name, plain,
 };
 
+/// No rule reads a wider one, and each instance would pay for its bits.
+const WIDEST_CONSTANT: usize = 1024;
+
 /// Returns the faults that need another run.
 pub fn amend(design: &mut Design, stage: &Stage) -> Vec<Fault> {
     let mut faults = Vec::new();
@@ -83,7 +86,7 @@ fn name_constants(module: &mut Module, unit: &Unit) {
         if unit.facts.parameters.iter().any(|it| it.0 == plain(name)) {
             module.parameters.0.insert(plain(name).to_owned(), value);
         }
-        if bits.is_empty() {
+        if bits.is_empty() || bits.len() > WIDEST_CONSTANT {
             continue;
         }
         let mut wire = Wire {

@@ -56,6 +56,14 @@ impl Attempt {
         }
     }
 
+    /// The same, but a child that fails becomes a black box.
+    pub fn lenient_trial(&self, settings: Vec<Setting>) -> Attempt {
+        Attempt {
+            is_strict: false,
+            ..self.trial(settings)
+        }
+    }
+
     pub fn bar(&mut self, unit: usize, problem: &Problem) {
         for frontend in [Frontend::Slang, Frontend::Verilog] {
             let refusal = self.refusals.entry((unit, frontend));

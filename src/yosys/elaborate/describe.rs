@@ -9,8 +9,9 @@ use super::results::{Elaborated, Variant};
 use super::runner::Built;
 use crate::base::Problem;
 use crate::base::cache::Key;
-use crate::project::{Project, reach};
+use crate::project::{Node, Project, reach};
 use crate::yosys::reading::Reading;
+use crate::yosys::rtlil::{Bit, Module};
 
 /// `module` is a position in the netlist, and `id` is its unit. `identity` tells its variants apart.
 pub fn describe(
@@ -58,6 +59,9 @@ pub fn describe(
     note_missing_images(project, plan, &below, &mut result);
     note_outside_reads(project, plan, &below, &mut result);
     note_parameters(project, plan, id, &mut result);
+    if id == plan.root {
+        note_empty_options(&nodes[id], &built.run.design.modules[module], &mut result);
+    }
     for &unit in below.iter().filter(|unit| !plan.boxed.contains_key(unit)) {
         for at in &nodes[unit].unit.fixed_draws {
             result.assumptions.insert(format!(
@@ -170,6 +174,27 @@ fn note_parameters(project: &Project, plan: &Plan, id: usize, result: &mut Elabo
         result
             .doubt
             .get_or_insert("found with parameters that the module refuses".into());
+    }
+}
+
+/// A struct of options whose default is all zeros is there to be set, whatever constant it comes from.
+fn note_empty_options(node: &Node, module: &Module, result: &mut Elaborated) {
+    let is_empty = |name: &&str| {
+        let bits = module.parameters.bits(name);
+        !bits.is_empty() && bits.iter().all(|&bit| bit == Bit::Const(false))
+    };
+    if !result.has_guessed_struct
+        && let Some(name) = placeholders::awaited_options(node)
+            .into_iter()
+            .find(is_empty)
+    {
+        result.has_guessed_struct = true;
+        result.notes.insert(format!(
+            "no instance of `{}` was elaborated, and its default for `{name}` is all zeros, so what is found in it is only a hint",
+            node.unit.name
+        ));
+        let doubt = format!("found with a `{name}` that is all zeros");
+        result.doubt.get_or_insert(doubt);
     }
 }
 

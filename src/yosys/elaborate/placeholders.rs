@@ -47,6 +47,12 @@ impl Placeholders {
         found
     }
 
+    /// Whether the defaults may work after all, as they are types whose fields only a disabled `generate` might use.
+    pub fn are_only_types(&self) -> bool {
+        let is_type = |it: &Placeholder| it.default == DefaultValue::OneBit;
+        self.certain.iter().all(is_type)
+    }
+
     fn add(&mut self, nodes: &[Node], id: usize) {
         let reading = Reading::of(&nodes[id].unit);
         let mut candidates = Vec::new();
@@ -167,6 +173,18 @@ fn resolve<'a>(nodes: &'a [Node], id: usize, target: &'a Target) -> Option<(usiz
     }
 }
 
+/// The structs of options that its instances would set, and the user has not.
+pub fn awaited_options(node: &Node) -> Vec<&str> {
+    let reading = Reading::of(&node.unit);
+    let is_awaited = |name: &&str| {
+        reading.parameters.get(*name).is_some_and(|it| it.is_struct)
+            && !node.overrides.contains_key(*name)
+            && !node.governors.is_empty()
+    };
+    let names = node.unit.facts.parameters.iter().map(|it| it.0.as_str());
+    names.filter(is_awaited).collect()
+}
+
 /// Sets of values for all of them, each different from those before.
 pub fn guesses(placeholders: &[Placeholder]) -> Vec<Vec<Setting>> {
     let mut guesses = Vec::new();
@@ -208,6 +226,20 @@ pub fn describe(settings: &[Setting]) -> String {
     Vec::from_iter(settings.iter().map(describe)).join(", ")
 }
 
+/// A guessed struct can fill a screen, so only its name is given.
+fn describe_briefly(settings: &[Setting]) -> String {
+    let (structs, others): (Vec<Setting>, Vec<Setting>) = settings
+        .iter()
+        .cloned()
+        .partition(|it| it.value.starts_with("struct"));
+    let names = Vec::from_iter(structs.into_iter().map(|it| it.name)).join("`, `");
+    match (describe(&others), names.is_empty()) {
+        (values, true) => values,
+        (values, false) if values.is_empty() => format!("a guess for `{names}`"),
+        (values, false) => format!("{values} and a guess for `{names}`"),
+    }
+}
+
 /// How the user can give the first of them a value.
 pub fn advice(nodes: &[Node], settings: &[Setting]) -> String {
     let Some(Setting { unit, name, .. }) = settings.first() else {
@@ -227,8 +259,15 @@ pub fn advice(nodes: &[Node], settings: &[Setting]) -> String {
 pub fn unusable(nodes: &[Node], guess: &[Setting], fault: Problem) -> Problem {
     let message = format!(
         "its defaults are placeholders, and with {} it fails: {}",
-        describe(guess),
+        describe_briefly(guess),
         fault.message
     );
-    Problem { message, ..fault }.help(advice(nodes, guess))
+    let has_instances = |setting: &Setting| !nodes[setting.unit].governors.is_empty();
+    let mut help = advice(nodes, guess);
+    if guess.first().is_some_and(has_instances) {
+        help = format!(
+            "check it with the top module that sets them, or `exclude` it in pqe.toml if that has it switched off; or {help}"
+        );
+    }
+    Problem { message, ..fault }.help(help)
 }

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use super::plan::KeptConstants;
 use crate::project::Node;
 use crate::verilog::preprocess::Edit;
+use crate::verilog::syntax::field_name;
 use crate::verilog::unit::UnitKind;
 use crate::yosys::reading::{Constants, Reading, insert};
 
@@ -30,6 +31,11 @@ pub fn edits(nodes: &[Node], id: usize, kept: KeptConstants) -> Vec<Edit> {
             let references = by_place.entry(scope.unwrap_or(end)).or_default();
             for name in groups.iter().flat_map(|group| &group.names) {
                 references.insert(name.clone(), format!("\\{name} "));
+                let parameter = reading.parameters.get(name).filter(|_| scope.is_none());
+                for field in parameter.iter().flat_map(|it| &it.read_fields) {
+                    let path = Vec::from_iter([name.as_str()].into_iter().chain(field.split('.')));
+                    references.insert(field_name(&path), format!("\\{name} .{field}"));
+                }
             }
         }
         for (at, references) in by_place {
@@ -66,7 +72,8 @@ pub fn constant_name(instance: &str) -> &str {
 fn imported(nodes: &[Node], id: usize, reading: &Reading) -> BTreeMap<String, String> {
     let is_mentioned = |group: &&Constants| {
         let mut names = group.names.iter().chain(&group.type_name);
-        names.any(|name| reading.words.contains(name))
+        // Yosys would write out a table for every instance.
+        !group.is_table && names.any(|name| reading.words.contains(name))
     };
     let mut found = BTreeMap::new();
     for unit in nodes[id].needs.iter().map(|&need| &nodes[need].unit) {

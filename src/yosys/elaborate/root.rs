@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::attempt::{Attempt, Failure};
 use super::placeholders::{self, Placeholder, Placeholders};
+use super::plan::Frontend;
 use super::runner::{Built, Runner};
 use crate::base::Problem;
 use crate::project::reach;
@@ -37,12 +38,16 @@ impl<'a> Roots<'a> {
     pub fn for_parameters(&self, root: usize, spare: &[usize]) -> Result<Built, Failure> {
         let project = self.runner.project;
         let node = &project.nodes[root];
-        if !Placeholders::of(&project.nodes, root).certain.is_empty() {
-            return Err(Failure::Fault(Problem::new(
-                "its defaults are placeholders",
-            )));
-        }
+        let placeholders = Placeholders::of(&project.nodes, root);
         let mut attempt = Attempt::new(root, project.config.limits.first_try());
+        if !placeholders.certain.is_empty() {
+            let problem = Problem::new("its defaults are placeholders");
+            return match self.with_default_types(&attempt, &placeholders)? {
+                Some(built) if !self.has_lost_a_child(&attempt, &built)? => Ok(built),
+                Some(_) => self.quickly(root),
+                None => Err(Failure::Fault(problem)),
+            };
+        }
         for &id in spare {
             attempt.bar(id, &Problem::new("no checked module needs it"));
         }
@@ -118,31 +123,68 @@ impl<'a> Roots<'a> {
     fn with_usable_parameters(&self, attempt: &Attempt) -> Result<Built, Failure> {
         let nodes = &self.runner.project.nodes;
         self.runner.prepare(&self.runner.plan(attempt)?);
-        let Placeholders { certain, possible } = Placeholders::of(nodes, attempt.root);
+        let placeholders = Placeholders::of(nodes, attempt.root);
+        let Placeholders { certain, possible } = &placeholders;
         if certain.is_empty() {
             let result = self.runner.attempt(attempt.clone());
             let has_fault = match &result {
                 Ok(built) => {
                     built.plan.concessions.failed_check.is_some()
-                        || built.plan.boxed.len() > self.runner.plan(attempt)?.boxed.len()
+                        || self.has_lost_a_child(attempt, built)?
                 }
                 Err(failure) => matches!(failure, Failure::Fault(_)),
             };
-            if has_fault && let Some(built) = self.guess(attempt, &possible)? {
+            if has_fault && let Some(built) = self.guess(attempt, possible)? {
                 return Ok(built);
             }
             return result;
         }
 
-        if let Some(built) = self.guess(attempt, &certain)? {
+        let with_defaults = match self.with_default_types(attempt, &placeholders)? {
+            Some(built) if !self.has_lost_a_child(attempt, &built)? => return Ok(built),
+            other => other,
+        };
+        if let Some(built) = self.guess(attempt, certain)? {
             return Ok(built);
         }
         if !possible.is_empty()
-            && let Some(built) = self.guess(attempt, &[certain.clone(), possible].concat())?
+            && let Some(built) = self.guess(attempt, &[&certain[..], possible].concat())?
         {
             return Ok(built);
         }
-        self.guess_leniently(attempt, &certain)
+        // The fault of a child may have nothing to do with the types.
+        match (self.guess_leniently(attempt, certain), with_defaults) {
+            (Ok(guessed), Some(built)) if built.plan.boxed.len() <= guessed.plan.boxed.len() => {
+                Ok(built)
+            }
+            (Err(Failure::Fault(_)), Some(built)) => Ok(built),
+            (guessed, _) => guessed,
+        }
+    }
+
+    /// With its defaults, if only types look like placeholders: the code that needs their fields may be switched off.
+    fn with_default_types(
+        &self,
+        attempt: &Attempt,
+        placeholders: &Placeholders,
+    ) -> Result<Option<Built>, Failure> {
+        if !placeholders.are_only_types() {
+            return Ok(None);
+        }
+        let mut attempt = attempt.lenient_trial(Vec::new());
+        let refusal = Problem::new("`read_verilog` knows no type parameters");
+        let root = (attempt.root, Frontend::Verilog);
+        attempt.refusals.insert(root, refusal);
+        match self.runner.attempt(attempt) {
+            Ok(built) => Ok(Some(built).filter(|it| it.plan.concessions.failed_check.is_none())),
+            Err(Failure::Fault(_) | Failure::OverLimit(_)) => Ok(None),
+            Err(fatal) => Err(fatal),
+        }
+    }
+
+    /// Whether a module below has become a black box on the way.
+    fn has_lost_a_child(&self, attempt: &Attempt, built: &Built) -> Result<bool, Failure> {
+        Ok(built.plan.boxed.len() > self.runner.plan(attempt)?.boxed.len())
     }
 
     /// The first guess that works with no black box more, through the best front end.
@@ -155,7 +197,11 @@ impl<'a> Roots<'a> {
             return Ok(None);
         }
         let mut has_overrun = false;
-        let guesses = placeholders::guesses(placeholders);
+        let mut guesses = placeholders::guesses(placeholders);
+        // If it fails for want of its options, no guess for the rest helps.
+        if !placeholders::awaited_options(&self.runner.project.nodes[attempt.root]).is_empty() {
+            guesses.truncate(1);
+        }
         // The first guess mostly works. If not, each thread tries one of the next.
         let (first, others) = guesses.split_at(guesses.len().min(1));
         for batch in std::iter::once(first).chain(others.chunks(rayon::current_num_threads())) {
@@ -179,18 +225,14 @@ impl<'a> Roots<'a> {
         attempt: &Attempt,
         certain: &[Placeholder],
     ) -> Result<Built, Failure> {
-        let lenient = |settings| Attempt {
-            is_strict: false,
-            ..attempt.trial(settings)
-        };
         let guess = placeholders::guesses(certain).swap_remove(0);
-        let fault = match self.runner.attempt(lenient(guess.clone())) {
+        let fault = match self.runner.attempt(attempt.lenient_trial(guess.clone())) {
             Err(Failure::Fault(problem) | Failure::OverLimit(problem)) => problem,
             other => return other,
         };
         if certain.iter().all(Placeholder::is_harmless) {
             let kept = certain.iter().map(Placeholder::kept).collect();
-            if let Ok(built) = self.runner.attempt(lenient(kept)) {
+            if let Ok(built) = self.runner.attempt(attempt.lenient_trial(kept)) {
                 return Ok(built);
             }
         }

@@ -10,6 +10,8 @@ pub struct Constants {
     pub names: Vec<String>,
     /// The name of the enum.
     pub type_name: Option<String>,
+    /// Whether it is an array of a named type, such as a table of all configurations.
+    pub is_table: bool,
 }
 
 /// By scope: the position of a generate block's `end`, or `None` for the unit itself.
@@ -25,6 +27,7 @@ pub fn by_scope(root: Item) -> BTreeMap<Option<usize>, Vec<Constants>> {
         let constants = Constants {
             names: Vec::from_iter(names),
             type_name: None,
+            is_table: is_table(parameter),
         };
         add(parameter, constants);
     }
@@ -38,10 +41,23 @@ pub fn by_scope(root: Item) -> BTreeMap<Option<usize>, Vec<Constants>> {
         let constants = Constants {
             names: names.collect(),
             type_name: type_name.map(|name| name.name().to_owned()),
+            is_table: false,
         };
         add(data_type, constants);
     }
     found
+}
+
+fn is_table(parameter: Item) -> bool {
+    let declaration = parameter.parent().and_then(Item::parent);
+    let Some(data_type) = declaration.and_then(|it| it.child("data_type_or_implicit")) else {
+        return false;
+    };
+    let is_named = data_type
+        .first(NAME)
+        .is_some_and(|it| it.start() == data_type.start());
+    is_named
+        && (data_type.has(&["packed_dimension"]) || parameter.child("unpacked_dimension").is_some())
 }
 
 /// `None` for a scope in which no instance can stand.

@@ -15,6 +15,8 @@ pub struct Parameter {
     pub is_flag: bool,
     /// Whether the unit selects a field of its value.
     pub is_struct: bool,
+    /// The fields that it selects with no index on the way, such as `cache.ways`.
+    pub read_fields: BTreeSet<String>,
     pub uses: Uses,
     /// The parameters whose values are made from it.
     pub flows: Vec<Flow>,
@@ -85,7 +87,14 @@ pub fn read(root: Item, signals: &Signals) -> BTreeMap<String, Parameter> {
     for head in root.heads() {
         if let Some(parameter) = parameters.get_mut(head.name()) {
             parameter.note_use(head);
-            parameter.is_struct |= !Reference::at(head).members().is_empty();
+            let reference = Reference::at(head);
+            let members = reference.members();
+            parameter.is_struct |= !members.is_empty();
+            // With parentheses, it may be a method.
+            let is_plain = members.len() == reference.steps.len() && !reference.whole.has(&["("]);
+            if is_plain && !members.is_empty() {
+                parameter.read_fields.insert(members.join("."));
+            }
         }
         for type_name in signals
             .named(head.name())

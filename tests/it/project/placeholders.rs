@@ -110,3 +110,65 @@ fn what_is_found_with_a_number_for_a_struct_is_only_a_hint() {
         "{run:?}"
     );
 }
+
+/// `extra_t` has fields only for a child that is switched off. `broken` is more of the parent's children.
+fn core(broken: &str) -> Sandbox {
+    let parent = format!(
+        "module core #(parameter type extra_t = logic, parameter bit HAS_EXTRA = 0) (input logic clk, input logic [5:0] d, output logic q);
+           extra_t extra;
+           if (HAS_EXTRA) assign q = extra.valid;
+           store #(6) u(clk, d, );
+           {broken}
+         endmodule"
+    );
+    let sandbox = Sandbox::holding("store.sv", &library("parameter W = -1"));
+    sandbox.write("core.sv", &parent);
+    sandbox.write("pqe.toml", "files = [\"*.sv\"]");
+    sandbox
+}
+
+#[test]
+fn a_type_whose_fields_only_idle_code_needs_is_no_placeholder() {
+    for args in [&["."][..], &["store.sv"]] {
+        let run = core("").check_json(args).exits(1);
+        assert_eq!(run.field("store", "notes"), "null");
+        assert!(run.each_finding("message").contains("6'"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_broken_child_does_not_make_a_type_a_placeholder() {
+    let sandbox = core("broken b();");
+    sandbox.write(
+        "broken.sv",
+        "module broken; wire a = nowhere + 1; endmodule",
+    );
+    let run = sandbox.check_json(&["store.sv"]).exits(1);
+    assert!(run.each_finding("message").contains("6'"), "{run:?}");
+}
+
+#[test]
+fn options_that_are_all_zeros_give_only_hints_to_a_module_that_is_switched_off() {
+    let source = "package options_pkg;
+                    typedef struct packed { bit wide; int unsigned lanes; } options_t;
+                    localparam options_t EMPTY = '0, REAL = '{wide: 1, lanes: 2};
+                  endpackage
+                  module lane #(options_pkg::options_t OPTIONS = options_pkg::EMPTY) (input logic clk, d, output logic q);
+                    logic next;
+                    if (OPTIONS.wide) assign next = d;
+                    always @(posedge clk) q <= next;
+                  endmodule
+                  module core #(bit HAS_LANE = 0) (input logic clk, d, output logic q);
+                    if (HAS_LANE) lane #(options_pkg::REAL) u(.*);
+                    else assign q = d;
+                  endmodule";
+    let run = Sandbox::holding("a.sv", source)
+        .check_json(&["--all"])
+        .exits(0);
+    assert!(run.field("lane", "notes").contains("all zeros"), "{run:?}");
+    assert!(
+        run.each_finding("message")
+            .contains("nothing drives `next`"),
+        "{run:?}"
+    );
+}

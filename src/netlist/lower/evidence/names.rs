@@ -36,9 +36,12 @@ struct Uses {
     is_matched: bool,
     /// The signals among those that it is matched with.
     matched_with: Vec<SymbolId>,
+    /// How many of its lowest bits a mask keeps out of the match, as in `(address & MASK) == BASE`.
+    masked_bits: u32,
     /// Whether it is matched with a signal that holds codes.
     is_among_codes: bool,
     is_label: bool,
+    /// Whether it is a struct of options, or picks one from a table.
     has_fields: bool,
 }
 
@@ -58,10 +61,32 @@ pub fn of(source: &ModuleSource) -> Vec<Name> {
     };
     let ids = (0..syntax.symbols.len()).map(SymbolId);
     let mut names: Vec<Name> = ids.clone().map(name).collect();
+    set_apart(source, &uses, &mut names);
     let range = |id: SymbolId| Some((id, range(source, id, &names[id.0], &uses[id.0])?));
     let ranges: Vec<switches::Range> = ids.filter_map(range).collect();
     switches::add(source, &ranges, &mut names);
     names
+}
+
+/// The addresses of a decoder often have one default between them. Only a run in which all differ shows each at work.
+fn set_apart(source: &ModuleSource, uses: &[Uses], names: &mut [Name]) {
+    let mut counts: FxHashMap<i128, i128> = FxHashMap::default();
+    for (at, (name, uses)) in names.iter_mut().zip(uses).enumerate() {
+        if let Some(parameter) = &mut name.parameter
+            && let Some(now) = source.constants.of_symbol(SymbolId(at))
+            && uses.is_matched
+            && !parameter.alternatives.is_empty()
+            && parameter.role == ParameterRole::Mode
+        {
+            let earlier = counts.entry(now.value).or_default();
+            if *earlier > 0 {
+                let own = now.value ^ (*earlier << uses.masked_bits);
+                parameter.alternatives.insert(0, literal(own, now.width));
+                parameter.role = ParameterRole::Off;
+            }
+            *earlier += 1;
+        }
+    }
 }
 
 /// For a size or a mode that is a number, many more values than could be elaborated.
@@ -286,7 +311,23 @@ fn uses(source: &ModuleSource) -> Vec<Uses> {
         note_operator(source, &mut uses, part);
     }
     note_codes(syntax, &mut uses);
+    note_choices_of_options(syntax, &mut uses);
     uses
+}
+
+/// With `localparam options_t OPTIONS = ALL[CHOICE]`, the next number is no likelier to switch on an option than any other.
+fn note_choices_of_options(syntax: &Syntax, uses: &mut [Uses]) {
+    for (id, symbol) in syntax.symbols.iter().enumerate() {
+        if uses[id].has_fields
+            && let SymbolKind::Parameter {
+                value: Some(value), ..
+            } = &symbol.kind
+            && let ExprKind::Select(_, selection) = &value.kind
+            && let Selection::Index(choice) = &**selection
+        {
+            mark(syntax, uses, choice, |uses| uses.has_fields = true);
+        }
+    }
 }
 
 /// A signal that is matched with several parameters which are also assigned holds a state. One
@@ -327,6 +368,7 @@ fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
                         uses.is_matched = true;
                         let signal = other.root_name().and_then(|name| syntax.resolve(name));
                         uses.matched_with.extend(signal);
+                        uses.masked_bits = masked_bits(source, other);
                     }),
                     _ if operator.is_comparison() => {
                         mark(syntax, uses, operand, |uses| uses.is_ordered = true);
@@ -353,6 +395,15 @@ fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
         }
         _ => {}
     }
+}
+
+fn masked_bits(source: &ModuleSource, expression: &Expr) -> u32 {
+    let ExprKind::Binary(Binary::BitAnd, operands) = &expression.without_casts().kind else {
+        return 0;
+    };
+    let mask = operands.iter().find_map(|it| source.constants.value(it));
+    mask.filter(|&mask| mask != 0)
+        .map_or(0, i128::trailing_zeros)
 }
 
 fn note_comparison(source: &ModuleSource, uses: &mut [Uses], operand: &Expr, other: &Expr) {

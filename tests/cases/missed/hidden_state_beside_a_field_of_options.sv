@@ -1,0 +1,25 @@
+// expect: warning
+// needs: slang
+// An option that is on is no excuse.
+package options_pkg;
+  typedef struct packed { bit bursts; int unsigned width; logic [199:0] regions; } options_t;
+  localparam options_t SMALL = '{bursts: 1, width: 8, regions: 0};
+endpackage
+module writer #(parameter options_pkg::options_t OPTIONS = options_pkg::SMALL) (
+  input logic clk, rst_n, start, is_long, done, output logic busy);
+  typedef enum logic [1:0] {IDLE, SINGLE, BURST} state_t;
+  state_t state_q, state_d;
+  assign busy = state_q != IDLE;
+  always_comb begin
+    state_d = state_q;
+    case (state_q)
+      IDLE: if (start) state_d = SINGLE;  // BUG
+            else if (start && is_long) state_d = BURST;
+      SINGLE: if (OPTIONS.bursts && done) state_d = IDLE;
+      BURST: if (done) state_d = SINGLE;
+      default: ;
+    endcase
+  end
+  always_ff @(posedge clk or negedge rst_n)
+    if (!rst_n) state_q <= IDLE; else state_q <= state_d;
+endmodule
