@@ -44,6 +44,10 @@ fn typed_array(list: Item) -> Option<Edit> {
         return None;
     }
     let declaration = list.parent()?;
+    // The grammar takes the type in `parameter word_t [1:0][1:0] TABLE` for a name, and stumbles over the real one.
+    if declaration.has(&["ERROR"]) {
+        return None;
+    }
     let written = declaration.child("data_type_or_implicit");
     match written.or(declaration.child("data_type")) {
         None => Some(insert(list.start(), "int".into())),
