@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Binary, CastTo, Expr, ExprKind, Selection, Unary};
-use super::{ArmId, BaseType, ChoiceKind, SymbolId, SymbolKind, Syntax, with_stack};
+use super::{ArmId, BaseType, ChoiceKind, Layout, SymbolId, SymbolKind, Syntax, with_stack};
 
 /// A wider constant has no value here.
 const MAX_WIDTH: u32 = 126;
@@ -76,6 +76,7 @@ pub struct Constants {
     /// The variable of a loop, while it is being followed.
     bound: RefCell<Vec<(SymbolId, i128)>>,
     arms: RefCell<FxHashMap<ArmId, Option<bool>>>,
+    layouts: RefCell<FxHashMap<SymbolId, Option<Layout>>>,
 }
 
 /// What the elaborated design calls a field of a constant. A dot would make it look like a name in a scope.
@@ -92,6 +93,7 @@ impl Constants {
             symbols: RefCell::default(),
             bound: RefCell::default(),
             arms: RefCell::default(),
+            layouts: RefCell::default(),
         }
     }
 
@@ -169,6 +171,19 @@ impl Constants {
         value
     }
 
+    /// It is remembered, as a generated register block has one struct of thousands of fields.
+    pub(super) fn declared_layout(&self, id: SymbolId) -> Option<Layout> {
+        if !self.bound.borrow().is_empty() {
+            return self.layout_of_symbol(id, None);
+        }
+        if let Some(known) = self.layouts.borrow().get(&id) {
+            return known.clone();
+        }
+        let layout = self.layout_of_symbol(id, None);
+        self.layouts.borrow_mut().insert(id, layout.clone());
+        layout
+    }
+
     fn work_out(&self, id: SymbolId) -> Option<Constant> {
         let symbol = &self.syntax.symbols[id];
         if !matches!(
@@ -222,7 +237,7 @@ impl Constants {
         let bits = match (self.reference(whole), self.reference(base)) {
             (Some((_, part)), Some((_, outer))) => part.start - outer.start..part.end - outer.start,
             _ => {
-                self.selected(&super::Layout::vector(of_base.width as usize), selection)?
+                self.selected(&Layout::vector(of_base.width as usize), selection)?
                     .0
             }
         };

@@ -1,6 +1,7 @@
 //! Which bits of a signal each of its fields and elements is.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::constant::Constants;
 use super::expression::{Expr, ExprKind, Selection};
@@ -21,11 +22,11 @@ pub enum Shape {
     Bits(Bounds),
     Array {
         bounds: Bounds,
-        element: Box<Layout>,
+        element: Arc<Layout>,
         is_packed: bool,
     },
     /// Highest first.
-    Struct(Vec<(String, Layout)>),
+    Struct(Arc<[(String, Layout)]>),
 }
 
 /// A declared `[left:right]`. The element at `right` has the lowest bits.
@@ -123,7 +124,7 @@ impl Constants {
     /// The layout of a name with its selections.
     pub fn layout_of(&self, expression: &Expr) -> Option<Layout> {
         match &expression.kind {
-            ExprKind::Name(name) => self.layout_of_symbol(self.syntax.resolve(name)?, None),
+            ExprKind::Name(name) => self.declared_layout(self.syntax.resolve(name)?),
             ExprKind::Select(base, selection) => {
                 let outer = self.layout_of(base)?;
                 match &**selection {
@@ -222,7 +223,7 @@ impl Constants {
             } else {
                 Shape::Array {
                     bounds,
-                    element: Box::new(layout),
+                    element: Arc::new(layout),
                     is_packed,
                 }
             };
@@ -284,7 +285,7 @@ impl Constants {
         Some(Layout {
             width,
             is_signed: false,
-            shape: Shape::Struct(placed),
+            shape: Shape::Struct(placed.into()),
         })
     }
 }

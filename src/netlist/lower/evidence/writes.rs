@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::branches::BranchTable;
 use super::last_words::LastWords;
@@ -52,6 +52,7 @@ impl Lowering<'_> {
     ) -> Result<()> {
         self.add_unstored(signals)?;
         let source = self.module_source();
+        let mut assigned = FxHashMap::default();
         for (&first_bit, pieces) in &signals.of_wire {
             let (_, wire) = self.flat.owner(first_bit);
             let Some(symbol) = source.symbol(&wire.name, &wire.attributes) else {
@@ -71,7 +72,7 @@ impl Lowering<'_> {
             {
                 continue;
             }
-            let flows = flows(source, symbol, wire.width as usize);
+            let flows = flows(source, symbol, wire.width as usize, &mut assigned);
             for flow in &flows {
                 if is_register && (flow.is_exact || flow.variable == symbol) {
                     signals.registers.entry(flow.variable).or_insert(first);
@@ -322,9 +323,38 @@ fn last_loop_value(source: &ModuleSource, flow: &Flow) -> Option<i128> {
     values.into_iter().max()
 }
 
+/// What is assigned to a variable. It is worked out once, as one struct may hold the next values of all registers.
+struct Assigned<'s> {
+    last_words: LastWords<'s>,
+    /// Each part of a target that names the variable, with its bits unless an index decides them.
+    parts: Vec<(&'s Assignment, &'s Expr, Option<Range<usize>>)>,
+}
+
+impl<'s> Assigned<'s> {
+    fn to(source: &'s ModuleSource, variable: SymbolId) -> Assigned<'s> {
+        let mut parts = Vec::new();
+        for assignment in source.assignments_to(variable) {
+            for (symbol, part) in source.syntax().targets(assignment) {
+                if symbol == variable {
+                    let bits = source.constants.reference(part).map(|(_, bits)| bits);
+                    parts.push((assignment, part, bits));
+                }
+            }
+        }
+        Assigned {
+            last_words: LastWords::on(source, variable),
+            parts,
+        }
+    }
+}
+
 /// Walks back from a signal through the variables that it is a copy of.
-fn flows<'s>(source: &'s ModuleSource, root: SymbolId, width: usize) -> Vec<Flow<'s>> {
-    let syntax = source.syntax();
+fn flows<'s>(
+    source: &'s ModuleSource,
+    root: SymbolId,
+    width: usize,
+    known: &mut FxHashMap<SymbolId, Assigned<'s>>,
+) -> Vec<Flow<'s>> {
     let mut flows = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = vec![Feeder {
@@ -337,58 +367,47 @@ fn flows<'s>(source: &'s ModuleSource, root: SymbolId, width: usize) -> Vec<Flow
         if !seen.insert((feeder.variable, feeder.start)) {
             continue;
         }
-        let last_words = LastWords::on(source, feeder.variable);
-        for assignment in source
-            .influences
-            .assignments_to(feeder.variable)
-            .iter()
-            .map(|&id| &syntax.assignments[id])
-        {
-            let targets = syntax.targets(assignment);
-            for &(_, part) in targets
-                .iter()
-                .filter(|(symbol, _)| *symbol == feeder.variable)
-            {
-                let written = match part.kind {
-                    ExprKind::Name(_) if feeder.variable == root => Some(0..width),
-                    _ => source.constants.reference(part).map(|(_, bits)| bits),
-                };
-                let shared = written
-                    .as_ref()
-                    .map(|bits| bits.start.max(feeder.bits.start)..bits.end.min(feeder.bits.end));
-                if shared.as_ref().is_some_and(Range::is_empty) {
-                    continue;
-                }
-                let bits = shared.as_ref().map(|shared| {
-                    let start = feeder.start + shared.start - feeder.bits.start;
-                    start..start + shared.len()
-                });
+        let assigned = known.entry(feeder.variable);
+        let assigned = assigned.or_insert_with(|| Assigned::to(source, feeder.variable));
+        for &(assignment, part, ref bits) in &assigned.parts {
+            let written = match part.kind {
+                ExprKind::Name(_) if feeder.variable == root => Some(0..width),
+                _ => bits.clone(),
+            };
+            let shared = written
+                .as_ref()
+                .map(|bits| bits.start.max(feeder.bits.start)..bits.end.min(feeder.bits.end));
+            if shared.as_ref().is_some_and(Range::is_empty) {
+                continue;
+            }
+            let bits = shared.as_ref().map(|shared| {
+                let start = feeder.start + shared.start - feeder.bits.start;
+                start..start + shared.len()
+            });
 
-                for (value, arm) in assignment
-                    .alternatives
-                    .iter()
-                    .filter(|(_, arm)| source.is_live(*arm))
-                {
-                    let share = share_of(source, &assignment.target, part, value);
-                    let is_alone = share.is_some() && written == shared;
-                    let mut flow = Flow {
-                        is_forwarded: false,
-                        assignment,
-                        value: share.unwrap_or(value),
-                        arm: *arm,
-                        variable: feeder.variable,
-                        bits: bits.clone(),
-                        is_alone,
-                        is_exact: feeder.is_exact && is_alone,
-                        overridden_by: last_words.overriding(assignment),
-                    };
-                    if is_alone && let Some(next) = next_feeder(source, &flow, root) {
-                        flow.is_forwarded =
-                            !source.influences.assignments_to(next.variable).is_empty();
-                        pending.push(next);
-                    }
-                    flows.push(flow);
+            for (value, arm) in assignment
+                .alternatives
+                .iter()
+                .filter(|(_, arm)| source.is_live(*arm))
+            {
+                let share = share_of(source, &assignment.target, part, value);
+                let is_alone = share.is_some() && written == shared;
+                let mut flow = Flow {
+                    is_forwarded: false,
+                    assignment,
+                    value: share.unwrap_or(value),
+                    arm: *arm,
+                    variable: feeder.variable,
+                    bits: bits.clone(),
+                    is_alone,
+                    is_exact: feeder.is_exact && is_alone,
+                    overridden_by: assigned.last_words.overriding(assignment),
+                };
+                if is_alone && let Some(next) = next_feeder(source, &flow, root) {
+                    flow.is_forwarded = !source.influences.assignments_to(next.variable).is_empty();
+                    pending.push(next);
                 }
+                flows.push(flow);
             }
         }
     }
