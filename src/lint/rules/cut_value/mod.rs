@@ -114,7 +114,7 @@ fn faults(context: &Context) -> Vec<Fault> {
         .collect()
 }
 
-/// A count that passes the power of two is a pointer, and its low bits are its place in the lap.
+/// A count that passes the power of two, or jumps to it, is a pointer, and its low bits are its place in the lap.
 fn of_narrowing(context: &Context, narrowing: &Narrowing) -> Option<Fault> {
     let count = &context.map.signals[narrowing.count];
     let output = &context.map.signals[narrowing.output];
@@ -123,9 +123,9 @@ fn of_narrowing(context: &Context, narrowing: &Narrowing) -> Option<Fault> {
         return None;
     }
     let passes_it = Formula::AtLeast(count.bits.clone(), top + 1);
-    let verdicts =
-        context.decide_within(&mut context.circuit.aig.clone(), [&passes_it], BOUND_TICKS);
-    let [Verdict::Proved(_)] = verdicts[..] else {
+    let goals = [&passes_it, &Formula::equals(&count.bits, top - 1)];
+    let verdicts = context.decide_within(&mut context.circuit.aig.clone(), goals, BOUND_TICKS);
+    let [Verdict::Proved(_), Verdict::Refuted(_) | Verdict::Undecided] = verdicts[..] else {
         return None;
     };
     Some(Fault {
