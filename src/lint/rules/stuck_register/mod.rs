@@ -1,3 +1,4 @@
+mod alarms;
 mod lanes;
 mod reads;
 mod stuck;
@@ -188,7 +189,9 @@ fn of_part(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
     let bits = Vec::from_iter(stuck.0.iter().map(|&(bit, _)| signal.bits[bit]));
     let is_inner_part =
         signal.kind == SignalKind::Register && !signal.is_output && bits.len() < signal.bits.len();
-    if is_inner_part && !reads::are_bits_read(context, &bits) {
+    if is_inner_part && !reads::are_bits_read(context, &bits)
+        || alarms::watches_a_child(context, signal, stuck)
+    {
         suspicion.stake = Stake::Harmless;
     }
     suspicion
