@@ -77,8 +77,9 @@ pub fn find_governors(nodes: &mut [Node], design: &[usize]) {
     let buses: BTreeSet<String> = interfaces.map(|&id| nodes[id].unit.name.clone()).collect();
     for (child, parents) in parents {
         let mut ports = nodes[child].unit.facts.typed_ports.iter();
-        let is_given =
-            given_parameters.contains(&child) || ports.any(|(kind, _)| buses.contains(kind));
+        let is_given = given_parameters.contains(&child)
+            || nodes[child].unit.facts.takes_any_interface()
+            || ports.any(|(kind, _)| buses.contains(kind));
         if nodes[child].overrides.is_empty() && is_given {
             nodes[child].governors = parents;
         }

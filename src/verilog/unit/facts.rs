@@ -8,6 +8,9 @@ use super::parsed::{HEADERS, IDENTIFIERS, Parsed, is_identifier};
 use super::{UnitKind, declarations};
 use crate::verilog::tree::{self, Node};
 
+/// The type of a port that takes whatever interface its parent connects.
+const ANY_INTERFACE: &str = "interface";
+
 /// Ranges are bytes of the unit's listing.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
@@ -30,6 +33,10 @@ pub struct Facts {
 }
 
 impl Facts {
+    pub fn takes_any_interface(&self) -> bool {
+        self.typed_ports.iter().any(|it| it.0 == ANY_INTERFACE)
+    }
+
     pub(super) fn of(parsed: &Parsed, kind: UnitKind) -> Facts {
         let is_image_read = |name| matches!(parsed.text_of(name), "$readmemh" | "$readmemb");
         Facts {
@@ -109,6 +116,12 @@ fn typed_ports(parsed: &Parsed) -> Vec<(String, String)> {
 
 /// The type that a port's header names, if it has no direction and no dimension.
 fn possible_interface<'t>(parsed: &Parsed<'t>, mut header: Node) -> Option<&'t str> {
+    if header
+        .child(0)
+        .is_some_and(|first| first.kind() == ANY_INTERFACE)
+    {
+        return Some(ANY_INTERFACE);
+    }
     if let Some(name) = header.child_by_field_name("interface_name") {
         return parsed.name_in(name);
     }

@@ -230,6 +230,8 @@ impl Runner<'_> {
         let is_system_verilog = has_extension(location.file.as_ref(), &["sv", "svh"]);
         let help = if is_system_verilog && !self.has_slang() {
             "if the code is right: this Yosys reads little SystemVerilog, and `pqe setup yosys` installs one that reads it all"
+        } else if unit.facts.takes_any_interface() && problem.message.ends_with("not connected") {
+            "a port of the type `interface` gets its signals from a parent, so check the module together with one"
         } else {
             "correct this, or list the module under `black_boxes` in pqe.toml"
         };
