@@ -46,7 +46,7 @@ impl<'f> Lowering<'f> {
                 .ports(Direction::Input)
                 .chain(hookup.ports(Direction::Output))
             {
-                if let Some(value) = hookup.connection(port) {
+                if let Some(value) = hookup.whole_connection(port) {
                     let known = ports.entry(value.extent.start).or_insert(port);
                     if port.width < known.width {
                         *known = port;
@@ -119,9 +119,15 @@ impl<'a> Hookup<'a> {
         Some(connections.find(|it| it.0 == plain(&port.name))?.1)
     }
 
+    /// In an array of instances, each takes only its slice of a wider bus.
+    fn whole_connection(&self, port: &Wire) -> Option<&'a Expr> {
+        let is_in_array = self.name.ends_with(']');
+        self.connection(port).filter(|_| !is_in_array)
+    }
+
     fn squeezes(&self, source: &ModuleSource, direction: Direction) -> Vec<Squeeze<'a>> {
         let squeeze = |port: &'a Wire| {
-            let bus = self.connection(port)?;
+            let bus = self.whole_connection(port)?;
             let bus_width = source.constants.layout_of(bus)?.width;
             (bus_width > port.width as usize && !source.is_constant(bus)).then_some(Squeeze {
                 port,
