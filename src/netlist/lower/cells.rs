@@ -1,7 +1,7 @@
 //! Yosys's combinational cells, as its cell library defines them.
 
 use super::flat::Source;
-use super::{Lowering, Result, operators};
+use super::{Lowering, Result, operators, words};
 use crate::engine::aig::{Edge, Node};
 use crate::yosys::rtlil::{Bit, Cell};
 
@@ -101,8 +101,21 @@ impl Lowering<'_> {
                 Some((row, column)) => self.read_port(row, 0, Some(&column)),
                 None => self.operator(id),
             },
+            "$demux" => self.write_mask(id),
             _ => self.operator(id),
         }
+    }
+
+    /// The bits that `table[index].field = ...` writes. Blame may change the index. If it could change each bit,
+    /// the circuit would need a multiplexer and an `x` for every other field of every row.
+    fn write_mask(&mut self, id: usize) -> Result<Vec<Edge>> {
+        let width = self.flat.cells[id].1.port("Y").len();
+        let field = self.bits(&self.flat.port(id, "A"))?;
+        let mut index = self.bits(&self.flat.port(id, "S"))?;
+        for bit in &mut index {
+            *bit = self.instrument_operator(id, &[], width, *bit);
+        }
+        Ok(words::spread(&mut self.aig, &field, &index, width))
     }
 
     fn operator(&mut self, id: usize) -> Result<Vec<Edge>> {

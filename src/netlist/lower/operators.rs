@@ -47,7 +47,6 @@ pub fn apply(
         }
         "$shl" | "$sshl" | "$shr" | "$sshr" | "$shift" | "$shiftx" => shift(aig, cell, a, b),
         "$bmux" => word_at(aig, a, select),
-        "$demux" => spread(aig, a, select, width),
         kind => vec![predicate(aig, kind, a, b, is_signed)?],
     };
     Some(result)
@@ -95,15 +94,6 @@ fn word_at(aig: &mut Aig, packed: &[Edge], index: &[Edge]) -> Vec<Edge> {
         word = words::select(aig, is_high, high, low);
     }
     word
-}
-
-/// `width` bits that are zero, but for `word` in the part that `index` names.
-fn spread(aig: &mut Aig, word: &[Edge], index: &[Edge], width: usize) -> Vec<Edge> {
-    let mut result = Vec::new();
-    for is_named in words::decode(aig, index, width / word.len().max(1)) {
-        result.extend(word.iter().map(|&bit| aig.and(is_named, bit)));
-    }
-    result
 }
 
 fn division(aig: &mut Aig, cell: &Cell, a: &[Edge], b: &[Edge], is_signed: bool) -> Vec<Edge> {

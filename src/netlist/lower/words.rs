@@ -64,6 +64,15 @@ pub fn decode(aig: &mut Aig, index: &[Edge], count: usize) -> Vec<Edge> {
     lines
 }
 
+/// `width` bits that are zero, but for `word` in the part that `index` names.
+pub fn spread(aig: &mut Aig, word: &[Edge], index: &[Edge], width: usize) -> Vec<Edge> {
+    let mut result = Vec::new();
+    for is_named in decode(aig, index, width / word.len().max(1)) {
+        result.extend(word.iter().map(|&bit| aig.and(is_named, bit)));
+    }
+    result
+}
+
 pub fn parity(aig: &mut Aig, word: &[Edge]) -> Edge {
     word.iter()
         .fold(Edge::FALSE, |parity, &bit| aig.xor(bit, parity))
