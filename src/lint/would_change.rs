@@ -3,11 +3,12 @@
 use super::context::Context;
 use super::formula::edge;
 use super::words::Pattern;
-use crate::engine::aig::{Aig, Edge, Encoder};
+use crate::engine::aig::{Aig, Edge, Encoder, Justifier};
 use crate::engine::sat::Answer;
 use crate::netlist::map::{Signal, SignalKind, SiteKind};
 
 const TICKS: u64 = 200_000;
+const LOOKAHEAD: usize = 64;
 
 pub struct WouldChange<'a> {
     context: &'a Context<'a>,
@@ -20,7 +21,8 @@ struct Relaxed {
     circuit: Aig,
     /// The inputs that override them, in order.
     overrides: Vec<Edge>,
-    encoder: Encoder,
+    /// A wide output brings thousands of small questions, and CaDiCaL would assign the whole circuit for each.
+    solver: Justifier,
 }
 
 impl<'a> WouldChange<'a> {
@@ -52,10 +54,7 @@ impl<'a> WouldChange<'a> {
         }
         let mut assumptions = vec![changed];
         assumptions.extend(conditions.iter().map(|&input| !input));
-        relaxed
-            .encoder
-            .solve(&relaxed.circuit, &assumptions, &budget)
-            == Answer::Sat
+        relaxed.solver.solve(&assumptions, &budget) == Answer::Sat
     }
 
     /// Whether these bits would move among other values, had they started with one. Nothing else
@@ -108,14 +107,14 @@ impl Relaxed {
             site.is_own && matches!(site.kind, SiteKind::Condition | SiteKind::Term)
         });
         let cone = context.model.experiment(&free);
-        let mut encoder = Encoder::default();
+        let mut solver = Justifier::widening(&cone.aig, LOOKAHEAD);
         // A copy of a stuck bit is no second finding.
         for (latch, &original) in context.circuit.latches.iter().enumerate() {
             if let (Some(value), Some(state)) = (
                 context.simulation.constant_latch(latch),
                 cone.copier.image(original),
             ) {
-                encoder.add_clause(&cone.aig, &[state.equals(value)]);
+                solver.add_clause(&[state.equals(value)]);
             }
         }
         let mut overrides: Vec<Edge> = free.iter().map(|&probe| edge(&cone.aig, probe)).collect();
@@ -123,7 +122,7 @@ impl Relaxed {
         Relaxed {
             circuit: cone.aig,
             overrides,
-            encoder,
+            solver,
         }
     }
 
