@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use super::candidates::{self, Changes, Distances};
 use super::signs::{self, Sign};
 use super::tie_offs;
+use crate::engine::aig::Edge;
 use crate::lint::context::Context;
 use crate::lint::elaborator::Elaborator;
 use crate::lint::formula::Formula;
-use crate::lint::suspicion::{Stake, Subject, Suspicion};
+use crate::lint::suspicion::{Clarity, Stake, Subject, Suspicion};
 use crate::lint::{subject, words};
 use crate::netlist::Netlist;
 use crate::netlist::map::NameId;
@@ -77,13 +78,30 @@ fn excuse_unseen(context: &Context, open: &mut Vec<Open>) {
     let fallen = tie_offs::may_follow_from_parameters(context, &suspicions);
     for ((parameter, open), has_fallen) in chosen.iter_mut().zip(fallen) {
         if has_fallen {
-            open.suspicion.excuse(format!(
-                "a parameter has a say in it, such as `{}`",
-                context.map.names[*parameter].text
-            ));
+            excuse_by_parameter(context, open, *parameter);
+        }
+    }
+    for open in open.iter_mut().filter(|open| open.suspicion.is_unwanted()) {
+        let mut names = open.distances.keys().copied();
+        if let Some(options) = names.find(|&name| candidates::is_opaque(context.map, name))
+            && needs_no_gate(context, open.suspicion)
+        {
+            excuse_by_parameter(context, open, options);
         }
     }
     open.retain(|open| open.suspicion.is_unwanted());
+}
+
+fn excuse_by_parameter(context: &Context, open: &mut Open, parameter: NameId) {
+    let name = &context.map.names[parameter].text;
+    let why = format!("a parameter has a say in it, such as `{name}`");
+    open.suspicion.excuse(why);
+}
+
+/// Whether it is about an output that is a plain constant. The options may then be read only in code that is switched off.
+fn needs_no_gate(context: &Context, suspicion: &Suspicion) -> bool {
+    suspicion.clarity == Clarity::Output
+        && suspicion.goal.build(&mut context.circuit.aig.clone()) == Edge::FALSE
 }
 
 /// For as long as one of the open suspicions `is_worth_it`.

@@ -218,8 +218,12 @@ impl Parameter {
         let text = size.squeezed();
         let is_count = text.ends_with("-1:0]") || text.starts_with("[0:") && text.ends_with("-1]");
         let is_conditional = name.within(&["conditional_generate_construct"]).is_some();
+        // With no regions, a table of their options is empty and unread.
+        let is_of_a_table = size
+            .parent()
+            .is_some_and(|it| it.kind() == "param_assignment");
         self.uses.needs_positive |=
-            (is_whole || is_count && !size.has(&LIFTS_ZERO)) && !is_conditional;
+            (is_whole || is_count && !size.has(&LIFTS_ZERO)) && !is_conditional && !is_of_a_table;
     }
 
     fn note_test(&mut self, operand: Item, operation: Option<(&str, String)>) {
