@@ -26,6 +26,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
     edits.extend(without_pulls(root, signals));
+    edits.extend(without_supplies(root, signals));
     let assignments = root
         .all("nonblocking_assignment")
         .chain(root.all("operator_assignment"));
@@ -150,16 +151,33 @@ fn without_pulls(root: Item, signals: &Signals) -> Vec<Edit> {
     let keywords = root.all("tri0").chain(root.all("tri1"));
     let mut edits = Vec::from_iter(keywords.map(|keyword| replace(keyword, "wire")));
     for signal in signals.all().filter(|it| it.type_has(&["tri0", "tri1"])) {
-        let name = signal.name.name();
-        let is_given = signals
-            .named(name)
-            .iter()
-            .any(|it| it.type_has(&["input", "inout"]));
-        if !is_given && !signal.is_array() {
-            edits.extend(instances::free_driver(root, signal));
+        if !is_given(signal, signals) && !signal.is_array() {
+            edits.extend(instances::driver(root, signal, "'x"));
         }
     }
     edits
+}
+
+/// `read_slang` fails on a `supply0` or `supply1` too. A port of that kind may be given anything.
+fn without_supplies(root: Item, signals: &Signals) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for (kind, level) in [("supply0", "'0"), ("supply1", "'1")] {
+        let is_net_type = |it: &Item| it.parent().is_some_and(|it| it.kind() == "net_type");
+        let keywords = root.all(kind).filter(is_net_type);
+        edits.extend(keywords.map(|keyword| replace(keyword, "wire")));
+        for signal in signals.all().filter(|it| it.type_has(&[kind])) {
+            if !is_given(signal, signals) && !signal.is_array() {
+                edits.extend(instances::driver(root, signal, level));
+            }
+        }
+    }
+    edits
+}
+
+/// Whether it comes in through a port, in this or in its other declaration.
+fn is_given(signal: &Signal, signals: &Signals) -> bool {
+    let mut declarations = signals.named(signal.name.name()).iter();
+    declarations.any(|it| it.type_has(&["input", "inout"]))
 }
 
 /// An array can be given only another array. Other tools take a 0 for all of its words.

@@ -152,7 +152,7 @@ pub fn shared_nets(root: Item, signals: &Signals) -> Vec<(String, Vec<Edit>)> {
         |signal: &&Signal| signal.type_has(&["wor", "wand", "trior", "triand", "tri0", "tri1"]);
     for signal in signals.all().filter(is_wired) {
         let name = signal.name.name().to_owned();
-        found.extend(free_driver(root, signal).map(|edit| (name, vec![edit])));
+        found.extend(driver(root, signal, "'x").map(|edit| (name, vec![edit])));
     }
     for strength in root.all("drive_strength") {
         let Some(statement) = strength.parent() else {
@@ -181,12 +181,15 @@ pub fn shared_nets(root: Item, signals: &Signals) -> Vec<(String, Vec<Edit>)> {
     found
 }
 
-/// The edit that gives a net one more driver, of any value.
-pub fn free_driver(root: Item, net: &Signal) -> Option<Edit> {
+/// The edit that gives a net one more driver.
+pub fn driver(root: Item, net: &Signal, value: &str) -> Option<Edit> {
     let at = if net.is_port() {
         root.all("endmodule").last()?.start()
     } else {
         net.declaration.end()
     };
-    Some(insert(at, format!("assign \\{} = 'x;", net.name.name())))
+    Some(insert(
+        at,
+        format!("assign \\{} = {value};", net.name.name()),
+    ))
 }
