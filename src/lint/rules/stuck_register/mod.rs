@@ -35,7 +35,7 @@ else if (take)      overrun <= 0;
 
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
 constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
-counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output that a loop makes (a zero register).
+counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output or of 16 or more flags that a loop makes (a zero register).
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that no signal could pick and nothing reads; and those of a table with contents, of which less than a quarter is ever written.
@@ -46,6 +46,9 @@ and never gets a start, such as a ring that is reset to 0.
 In a memory, a lane of four bits or more counts if it is read and no write reaches it. So does a word in the middle of a large memory that starts
 empty and has one index, if the three cycles before a write show that it is never addressed.
 ";
+
+/// In a register file that has a zero register.
+const FEWEST_REGISTERS: usize = 16;
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let mut would_change = WouldChange::new(context);
@@ -300,8 +303,15 @@ fn of_some_bits<'a>(
     }))
 }
 
-/// Whether only the first bit of an output is stuck, and a loop makes all bits alike. The cause is then in the first of some registers.
+/// Whether only the first bit of an output or a scoreboard is stuck, and a loop makes all bits alike. The cause is then in the first of some registers.
 fn shows_a_zero_register(signal: &Signal, still: &Pattern) -> bool {
-    let is_one_loop = matches!(&signal.writes[..], [only] if only.bits.is_none());
-    signal.kind != SignalKind::Register && is_one_loop && matches!(still.0[..], [(0, _)])
+    let is_in_a_loop = |write: &Write| write.bits.is_none();
+    let is_alike = if signal.kind == SignalKind::Register {
+        signal.bits.len() >= FEWEST_REGISTERS
+            && !signal.writes.is_empty()
+            && signal.writes.iter().all(is_in_a_loop)
+    } else {
+        matches!(&signal.writes[..], [only] if is_in_a_loop(only))
+    };
+    is_alike && matches!(still.0[..], [(0, _)])
 }

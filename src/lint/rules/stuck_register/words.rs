@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::reads::is_read;
 use super::stuck::{changes, still, suspicion};
+use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::data_word::Window;
 use crate::lint::formula::Formula;
@@ -83,6 +84,11 @@ pub fn of_fixed_words<'a>(
                 memory: first.memory.clone().unwrap_or_default(),
                 words: stuck.iter().map(|it| it.0.name.clone()).collect(),
             };
+            if stuck.len() == 1
+                && let Some(lowest) = start_of_unwritten_end(context, &memory, still)
+            {
+                suspicion.message = format!("`{lowest}` to `{}` never change", first.name);
+            }
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
         if are_spare(&memory, is_stuck)
@@ -96,6 +102,27 @@ pub fn of_fixed_words<'a>(
         }
         vec![suspicion]
     })
+}
+
+/// Of a large memory the model holds only the last word. If an address lacks bits, far more are lost: this names the first.
+fn start_of_unwritten_end(
+    context: &Context,
+    memory: &[&Signal],
+    still: &Pattern,
+) -> Option<String> {
+    let word = *memory.iter().find(|word| word.address.is_some())?;
+    let address = address_by_one_index(memory, word)?;
+    let size = address.range.clone().count() as u64;
+    let powers = (0..address.bits.len()).map(|bit| 1 << bit);
+    let starts = Vec::from_iter(powers.filter(|&start| start + 1 < size));
+    let is_written_from = |&start: &u64| {
+        let is_there = Formula::AtLeast(address.bits.clone(), start);
+        Formula::All(vec![is_there, changes(word, still)])
+    };
+    let goals = Vec::from_iter(starts.iter().map(is_written_from));
+    let verdicts = context.decide(&mut context.circuit.aig.clone(), &goals);
+    let lowest = (verdicts.iter()).position(|it| matches!(it, Verdict::Proved(_)))?;
+    Some(name_at(word, address, starts[lowest]))
 }
 
 /// Whether each word is the next stage of the one before, and the first is only ever given one value.
@@ -166,11 +193,7 @@ fn are_read_only(context: &Context, words: &[&Signal], is_stuck: impl Fn(&Signal
 /// Those between the fixed words of a large memory. The word that stands for all shows at which addresses it never changes.
 pub fn of_other_words<'a>(context: &'a Context, memory: &[&'a Signal]) -> Option<Inquiry<'a>> {
     let word = *memory.iter().find(|word| word.address.is_some())?;
-    let address = word.address.as_ref()?;
-    // An index of several dimensions has no name here.
-    if memory[0].name != name_at(word, address, 0) {
-        return None;
-    }
+    let address = address_by_one_index(memory, word)?;
     // What a memory is loaded with may well be protected.
     let empty = Pattern::of_value(0, 0..word.bits.len());
     let starts_empty = |&bit| context.initial_bit(bit) == Some(false);
@@ -209,6 +232,12 @@ pub fn of_other_words<'a>(context: &'a Context, memory: &[&'a Signal]) -> Option
         subject: Subject::Data,
         ..suspicion(context, &named, &empty)
     }))
+}
+
+/// An index of several dimensions has no name here.
+fn address_by_one_index<'s>(memory: &[&Signal], word: &'s Signal) -> Option<&'s FreeAddress> {
+    let address = word.address.as_ref()?;
+    (memory[0].name == name_at(word, address, 0)).then_some(address)
 }
 
 fn name_at(word: &Signal, address: &FreeAddress, position: u64) -> String {
