@@ -24,7 +24,7 @@ pub fn of_lost_bits(lost: &LostBits) -> Suspicion {
         Loss::Vanishes => (
             format!("`{text}` is always 0"),
             format!(
-                "this is worked out in whole numbers of {needed} bits, and nothing of the signal is left"
+                "this is worked out in {needed}-bit whole numbers, and nothing of the signal is left"
             ),
         ),
         Loss::BeforeShift => (format!("{is_cut} before the shift"), IS_NARROW.to_owned()),

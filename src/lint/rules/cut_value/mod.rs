@@ -43,7 +43,7 @@ It also finds:
 - `q <= {bit, q}`: a whole signal lies above the target, and no parameter makes room for it.
 - `sign ? $signed(a) >>> n : a >> n`: the unsigned value makes both shifts fill with zeros.
 
-A pointer that wraps, a constant that is added or subtracted, a mask, a slice that takes a field, and a logical operation among
+A pointer that wraps, a constant that is added or subtracted, a mask, a slice that takes a field, a shift register of one stage, and a logical operation among
 the others of an ALU stay silent.
 ";
 

@@ -20,7 +20,7 @@ pub fn all(source: &ModuleSource) -> Vec<LostBits> {
 
 impl SizedAssignment<'_> {
     fn loss_in(&self, part: &Expr) -> Option<LostBits> {
-        if self.vanishes(part, self.width) == Some(true) {
+        if self.vanishes(part, self.width) == Some(true) && !self.is_a_delay_of_one(part) {
             return Some(self.lost(Loss::Vanishes, part, 0, self.width));
         }
         match &part.kind {
@@ -112,6 +112,23 @@ impl SizedAssignment<'_> {
             }
             _ => false,
         })
+    }
+
+    /// `line <= line << 8 | data`, where the width of `line` is written as a number of stages, which is now 1.
+    fn is_a_delay_of_one(&self, shift: &Expr) -> bool {
+        let ExprKind::Binary(Binary::ShiftLeft, operands) = &shift.kind else {
+            return false;
+        };
+        let (syntax, influences) = (self.source.syntax(), &self.source.influences);
+        let named = |it: &Expr| syntax.resolve(it.root_name()?);
+        let (Some(line), Some(target)) = (named(&operands[0]), named(&self.assignment.target))
+        else {
+            return false;
+        };
+        let has_a_range = !syntax.symbols[line].is_scalar();
+        let counts_stages =
+            !syntax.declared_with(line).is_empty() || has_a_range && self.target_width == 1;
+        counts_stages && (line == target || influences.sources(line).contains(&target))
     }
 
     fn vanishes_in_braces(&self, inner: &Expr) -> Option<LostBits> {
