@@ -136,6 +136,11 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
             "it decides a register or an output",
         )
     };
+    let label = if wire.is_switched_off {
+        "this would drive it, but the parameters leave it out"
+    } else {
+        label
+    };
     let mut places = vec![related(&wire.location, label)];
     if let Some((other, place)) = &wire.misspelling {
         let guess = format!("`{other}` is not declared, and nothing reads it: was `{name}` meant?");

@@ -7,7 +7,7 @@ use super::flat::BoxPin;
 use crate::engine::aig::Edge;
 use crate::netlist::map::Undriven;
 use crate::yosys::SET_ONCE;
-use crate::yosys::rtlil::local_name;
+use crate::yosys::rtlil::{Wire, local_name};
 
 /// The position in the map's list of each undriven wire, by its first bit.
 pub type UndrivenWires = FxHashMap<u32, usize>;
@@ -35,6 +35,7 @@ impl Lowering<'_> {
                 width: wire.width as usize,
                 bits: Default::default(),
                 is_set_once: set_once.any(|name| name == local_name(&wire.name)),
+                is_switched_off: instance == 0 && self.has_only_idle_assignments(wire),
                 misspelling: None,
             };
             self.map.storage.undriven.push(entry);
@@ -45,6 +46,15 @@ impl Lowering<'_> {
             .bits
             .push((position, probe));
         input
+    }
+
+    fn has_only_idle_assignments(&self, wire: &Wire) -> bool {
+        let source = self.flat.top().text.source();
+        let Some(symbol) = source.symbol(&wire.name, &wire.attributes) else {
+            return false;
+        };
+        let arms = Vec::from_iter(source.assignments_to(symbol).map(|it| it.surroundings.arm));
+        !arms.is_empty() && arms.iter().all(|&arm| !source.is_live(arm))
     }
 
     pub(super) fn contended(&mut self, bit: u32) -> Edge {

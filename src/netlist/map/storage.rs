@@ -53,6 +53,9 @@ pub struct Undriven {
     /// Whether it is a variable whose declaration gives it the value of a signal, which holds only at time 0.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_set_once: bool,
+    /// Whether it has assignments, all in code that the parameters leave out. `location` is then the first.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_switched_off: bool,
     /// A net with nearly its name, which is never declared and is named just once.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub misspelling: Option<(String, Location)>,

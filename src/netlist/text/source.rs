@@ -280,6 +280,18 @@ impl<'d> ModuleSource<'d> {
         syntax.symbols[symbol].is_signal().then_some(symbol)
     }
 
+    /// For a wire such as `buses[2].valid` that an interface declares: where the module first names `buses`.
+    pub fn interface_of(&self, wire: &Wire) -> Option<Extent> {
+        let unit = unit_of(self.module, self.sources)?;
+        if unit.contains(&self.extent(&wire.attributes)?.start) {
+            return None;
+        }
+        let interface = base_name(wire.name.rsplit_once('.')?.0);
+        let mut tokens = lexer::code(&self.sources.preprocessed()[unit.clone()]);
+        let start = unit.start + tokens.find(|token| token.text == interface)?.start;
+        Some(start..start + interface.len())
+    }
+
     /// More than one if a generate loop declares it.
     pub fn wires_of(&self, symbol: SymbolId) -> &[&'d Wire] {
         self.wires.get(&symbol).map_or(&[], Vec::as_slice)

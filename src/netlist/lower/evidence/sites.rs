@@ -469,8 +469,8 @@ impl Lowering<'_> {
             let first = source.assignments_to(symbol).next().map(|it| &it.extent);
             first.or(source.syntax().symbols[symbol].extents.last())
         });
-        match place {
-            Some(extent) => Some(source.locate(extent)),
+        match place.cloned().or_else(|| source.interface_of(wire)) {
+            Some(extent) => Some(source.locate(&extent)),
             None => Some(text.locate_or_module(Some(text.span(&wire.attributes)?))),
         }
     }
