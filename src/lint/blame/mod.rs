@@ -86,6 +86,8 @@ fn causes(
             site.kind == SiteKind::Operator,
             site.kind != SiteKind::Narrow,
             !site.is_own,
+            // A function of a package serves other modules too, so the slip is likelier in its use.
+            site.location.file != context.map.location.file,
             site.kind == SiteKind::Repetition,
             distance,
             state_tests.contains(&id) || is_reset(context, site),
