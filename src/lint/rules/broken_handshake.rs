@@ -7,7 +7,7 @@ use crate::lint::formula::Formula;
 use crate::lint::streams::{self, Stream};
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::related;
-use crate::netlist::map::{Signal, SignalKind, WriteKind};
+use crate::netlist::map::{Probe, Signal, SignalKind, WriteKind};
 
 pub const RULE: Definition = Definition {
     faults: Some(faults),
@@ -33,6 +33,8 @@ if (!out_valid || out_ready) out_last <= beat == 3;
 It is `information`, as not every pair of such ports promises to wait.
 ";
 
+const BITS_PER_GOAL: usize = 16;
+
 fn faults(context: &Context) -> Vec<Fault> {
     let streams = streams::of(context.map);
     let mut faults = Vec::new();
@@ -48,7 +50,7 @@ fn faults(context: &Context) -> Vec<Fault> {
         // Of a payload, only the first part that moves is shown, and a flag says more than data.
         parts.sort_by_key(|port| port.bits.len());
         let Stream { valid, ready, .. } = stream;
-        for port in parts {
+        for (port, bits) in parts.into_iter().flat_map(slices) {
             let verb = if std::ptr::eq(port, *valid) {
                 "falls"
             } else {
@@ -57,7 +59,7 @@ fn faults(context: &Context) -> Vec<Fault> {
             faults.push(Fault {
                 goal: Formula::All(vec![
                     Formula::Before(Box::new(stalls(stream))),
-                    Formula::changed(&port.bits),
+                    Formula::changed(bits),
                 ]),
                 severity: Severity::Information,
                 message: format!(
@@ -78,6 +80,13 @@ fn faults(context: &Context) -> Vec<Fault> {
         }
     }
     faults
+}
+
+/// The effort to show that a word stands still grows with the square of its width.
+fn slices(port: &Signal) -> impl Iterator<Item = (&Signal, &[Probe])> {
+    port.bits
+        .chunks(BITS_PER_GOAL)
+        .map(move |bits| (port, bits))
 }
 
 /// That a beat is offered and not taken.
