@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::diagnose::{Cause, Fault};
+use super::diagnose::{Cause, Fault, misses_a_name};
 use super::plan::{Concessions, Frontend, KeptConstants, Plan, Refusals, Setting};
 use super::results::ElaborateError;
 use super::runner::{Built, RunError, Runner};
@@ -136,7 +136,10 @@ impl Runner<'_> {
                 continue;
             }
             if attempt.is_strict {
-                return Err(Failure::Fault(faults[0].problem.clone()));
+                // Other values might mend the other faults, but hardly such a one.
+                let lasting = faults.iter().find(|fault| misses_a_name(&fault.problem));
+                let fault = lasting.unwrap_or(&faults[0]);
+                return Err(Failure::Fault(fault.problem.clone()));
             }
             if faults[0].unit.is_none()
                 && let Some(built) = self.without_a_child(&attempt, &faults[0].problem)?

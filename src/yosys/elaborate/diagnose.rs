@@ -90,6 +90,12 @@ pub fn faults(log: &str, stage: &Stage) -> Vec<Fault> {
     errors.iter().map(|line| fault(line, log, stage)).collect()
 }
 
+/// Whether it is about a port, a signal or a field that is not there.
+pub fn misses_a_name(problem: &Problem) -> bool {
+    let phrases = ["does not exist", "is not declared", "no member named"];
+    phrases.iter().any(|it| problem.message.contains(it))
+}
+
 fn message(line: &str) -> Option<&str> {
     let parts = line.split_once("ERROR:").or(line.split_once(": error: "));
     parts.map(|parts| parts.1.trim_start())

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::attempt::{Attempt, Failure};
+use super::diagnose::misses_a_name;
 use super::placeholders::{self, Placeholder, Placeholders};
 use super::plan::Frontend;
 use super::runner::{Built, Runner};
@@ -90,7 +91,7 @@ impl<'a> Roots<'a> {
             return result;
         };
         let possible = Placeholders::of(nodes, root).possible;
-        if let Some(built) = self.guess(&attempt, &possible)? {
+        if let Some(built) = self.guess(&attempt, &possible, None)? {
             return Ok(built);
         }
         if let Some(built) = self.runner.without_a_child(&attempt, problem)? {
@@ -134,7 +135,11 @@ impl<'a> Roots<'a> {
                 }
                 Err(failure) => matches!(failure, Failure::Fault(_)),
             };
-            if has_fault && let Some(built) = self.guess(attempt, possible)? {
+            let fault = match &result {
+                Err(Failure::Fault(problem)) => Some(problem.clone()),
+                _ => None,
+            };
+            if has_fault && let Some(built) = self.guess(attempt, possible, fault)? {
                 return Ok(built);
             }
             return result;
@@ -144,11 +149,11 @@ impl<'a> Roots<'a> {
             Some(built) if !self.has_lost_a_child(attempt, &built)? => return Ok(built),
             other => other,
         };
-        if let Some(built) = self.guess(attempt, certain)? {
+        if let Some(built) = self.guess(attempt, certain, None)? {
             return Ok(built);
         }
         if !possible.is_empty()
-            && let Some(built) = self.guess(attempt, &[&certain[..], possible].concat())?
+            && let Some(built) = self.guess(attempt, &[&certain[..], possible].concat(), None)?
         {
             return Ok(built);
         }
@@ -187,11 +192,12 @@ impl<'a> Roots<'a> {
         Ok(built.plan.boxed.len() > self.runner.plan(attempt)?.boxed.len())
     }
 
-    /// The first guess that works with no black box more, through the best front end.
+    /// The first guess that works with no black box more, through the best front end. `last_fault` is that of the defaults.
     fn guess(
         &self,
         attempt: &Attempt,
         placeholders: &[Placeholder],
+        mut last_fault: Option<Problem>,
     ) -> Result<Option<Built>, Failure> {
         if placeholders.is_empty() {
             return Ok(None);
@@ -212,7 +218,12 @@ impl<'a> Roots<'a> {
                     Ok(built) => return Ok(Some(built)),
                     Err(Failure::OverLimit(_)) if has_overrun => return Ok(None),
                     Err(Failure::OverLimit(_)) => has_overrun = true,
-                    Err(Failure::Fault(_)) => {}
+                    Err(Failure::Fault(fault)) => {
+                        if last_fault.is_some_and(|last| miss_the_same_name(&last, &fault)) {
+                            return Ok(None);
+                        }
+                        last_fault = Some(fault);
+                    }
                     Err(fatal) => return Err(fatal),
                 }
             }
@@ -240,4 +251,9 @@ impl<'a> Roots<'a> {
         let problem = placeholders::unusable(&self.runner.project.nodes, &guess, fault);
         Err(Failure::Fault(problem))
     }
+}
+
+/// A name that is missing with two sets of values would be missing with the others, and each try runs the whole hierarchy.
+fn miss_the_same_name(a: &Problem, b: &Problem) -> bool {
+    (&a.message, &a.location) == (&b.message, &b.location) && misses_a_name(a)
 }
