@@ -35,7 +35,7 @@ A count that only a redundant guard or a spare row of a table waits for loses no
 `default`, an assertion, a loop index or a recovery such as `if (n > 9) n <= 0` mentions count as intended. A counter that wraps
 while it waits for a bound that it cannot hold is a fault, even if other parameters would hide it. So is one that is to start again
 at such a bound, unless that is just past its range. A register of one bit counts if a `case` lists its states by name.
-A value that goes to two registers, as in a skid buffer, is not lost if one of them takes it.
+The limit of a clamp need not be reached. A value that goes to two registers, as in a skid buffer, is not lost if one of them takes it.
 An output that is named for an error, and that stays low only because a child behaves, is `information`.
 ";
 

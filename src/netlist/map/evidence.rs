@@ -116,7 +116,7 @@ pub struct Mention {
     pub is_needed: bool,
     /// The site of the comparison or the label.
     pub site: Option<SiteId>,
-    /// Whether it lies in a loop or a list, or is only a default.
+    /// Whether it lies in a loop or a list, or is only a default or the limit of a clamp.
     pub is_incidental: bool,
     /// What the constant is made of.
     #[serde(default)]

@@ -22,6 +22,15 @@ impl Expr {
         }
     }
 
+    /// The two sides, if it is `<`, `<=`, `>` or `>=`.
+    pub fn ordered(&self) -> Option<&[Expr; 2]> {
+        match &self.kind {
+            ExprKind::Binary(Binary::Equal | Binary::Unequal, _) => None,
+            ExprKind::Binary(operator, sides) if operator.is_comparison() => Some(sides),
+            _ => None,
+        }
+    }
+
     /// Whether its operator gives 0 or 1, however wide the operands are.
     pub fn is_truth_value(&self) -> bool {
         match &self.kind {

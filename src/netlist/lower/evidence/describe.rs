@@ -2,7 +2,7 @@
 
 use crate::netlist::map::{Branch, BranchForm};
 use crate::netlist::text::ModuleSource;
-use crate::verilog::syntax::{ArmId, Binary, ChoiceKind, Expr, ExprKind, Switch};
+use crate::verilog::syntax::{ArmId, ChoiceKind, Expr, Switch};
 
 /// In a longer `case`, a row's condition does not name earlier rows if none can hide it, as that
 /// text grows with their square. In a shorter one it does, and baselines hold that text.
@@ -30,12 +30,6 @@ pub fn describe(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> Branch 
     };
     let mut read = syntax.tested_by(id);
     read.retain(|&symbol| syntax.symbols[symbol].is_signal());
-    let is_bound = match &choice.subject.kind {
-        ExprKind::Binary(operator, _) => {
-            operator.is_comparison() && !matches!(operator, Binary::Equal | Binary::Unequal)
-        }
-        _ => false,
-    };
     Branch {
         location: source.locate(&arm.heading),
         form,
@@ -52,7 +46,7 @@ pub fn describe(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> Branch 
             .iter()
             .map(|&symbol| syntax.symbols[symbol].name.clone())
             .collect(),
-        is_bound: is_bound && read.len() == 1,
+        is_bound: choice.subject.ordered().is_some() && read.len() == 1,
         names: source.names(syntax.guards(Some(id))),
         ..Branch::default()
     }

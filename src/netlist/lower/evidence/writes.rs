@@ -272,7 +272,7 @@ impl Lowering<'_> {
         let is_default = is_built_in_parts && declared.fields.is_empty() || branch.is_none();
         let mention = Mention {
             branch,
-            is_incidental: is_default && fits,
+            is_incidental: fits && (is_default || is_limit_of_a_clamp(source, flow, all)),
             ..self.mention(signal, bits, flow.value, value)
         };
         self.map.mentions.push(mention);
@@ -321,6 +321,31 @@ fn last_loop_value(source: &ModuleSource, flow: &Flow) -> Option<i128> {
         .filter_map(|arm| source.constants.loop_values(arm))
         .find(|(variable, _)| *variable == assigned)?;
     values.into_iter().max()
+}
+
+/// `MAX` in `q <= sum < MAX ? sum : MAX`. If it is never needed, the guard is idle, and nothing is lost.
+fn is_limit_of_a_clamp(source: &ModuleSource, flow: &Flow, all: &[Flow]) -> bool {
+    let syntax = source.syntax();
+    let test = flow.arm.map(|arm| &syntax.choice_of(arm).subject);
+    let Some((operands, limit)) = test
+        .and_then(Expr::ordered)
+        .zip(source.constants.value(flow.value))
+    else {
+        return false;
+    };
+    let is_the_limit = |it: &Expr| {
+        source
+            .constants
+            .value(it)
+            .is_some_and(|it| it.abs_diff(limit) <= 1)
+    };
+    let named = |it: &Expr| syntax.resolve(it.root_name()?);
+    let is_stored = |it: &Expr| {
+        named(it).is_some_and(|tested| {
+            tested != flow.variable && all.iter().any(|other| named(other.value) == Some(tested))
+        })
+    };
+    operands.iter().any(is_the_limit) && operands.iter().any(is_stored)
 }
 
 /// What is assigned to a variable. It is worked out once, as one struct may hold the next values of all registers.
