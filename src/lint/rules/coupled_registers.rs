@@ -350,6 +350,7 @@ fn can_hold(context: &Context, signal: &Signal) -> bool {
     signal
         .declared_as
         .is_some_and(|name| context.map.names[name].sources.contains(&name))
+        && context.takes_from(signal, signal)
 }
 
 /// Pairs where one word has a say in what the other is given, or is its next stage.
