@@ -20,7 +20,8 @@ pub fn all(source: &ModuleSource) -> Vec<LostBits> {
 
 impl SizedAssignment<'_> {
     fn loss_in(&self, part: &Expr) -> Option<LostBits> {
-        if self.vanishes(part, self.width) == Some(true) && !self.is_a_delay_of_one(part) {
+        let shifts_a_delay = matches!(&part.kind, ExprKind::Binary(Binary::ShiftLeft, it) if self.is_a_delay_of_one(&it[0]));
+        if self.vanishes(part, self.width) == Some(true) && !shifts_a_delay {
             return Some(self.lost(Loss::Vanishes, part, 0, self.width));
         }
         match &part.kind {
@@ -114,20 +115,15 @@ impl SizedAssignment<'_> {
         })
     }
 
-    /// `line <= line << 8 | data`, where the width of `line` is written as a number of stages, which is now 1.
-    fn is_a_delay_of_one(&self, shift: &Expr) -> bool {
-        let ExprKind::Binary(Binary::ShiftLeft, operands) = &shift.kind else {
-            return false;
-        };
+    /// `line` in `line <= line << 8 | data` or `line <= {line, data}`, if its width is written as a number of stages.
+    fn is_a_delay_of_one(&self, line: &Expr) -> bool {
         let (syntax, influences) = (self.source.syntax(), &self.source.influences);
         let named = |it: &Expr| syntax.resolve(it.root_name()?);
-        let (Some(line), Some(target)) = (named(&operands[0]), named(&self.assignment.target))
-        else {
+        let (Some(line), Some(target)) = (named(line), named(&self.assignment.target)) else {
             return false;
         };
-        let has_a_range = !syntax.symbols[line].is_scalar();
-        let counts_stages =
-            !syntax.declared_with(line).is_empty() || has_a_range && self.target_width == 1;
+        let is_0_to_0 = !syntax.symbols[line].is_scalar() && self.target_width == 1;
+        let counts_stages = is_0_to_0 || !syntax.declared_with(line).is_empty();
         counts_stages && (line == target || influences.sources(line).contains(&target))
     }
 
@@ -246,7 +242,7 @@ impl SizedAssignment<'_> {
         for part in parts.iter().rev() {
             let is_a_signal = part.root_name().is_some() && !self.source.is_constant(part);
             let width = self.width_of(part)?;
-            if below >= self.target_width && is_a_signal {
+            if below >= self.target_width && is_a_signal && !self.is_a_delay_of_one(part) {
                 return Some(self.lost(Loss::AboveTarget, part, self.target_width, below + width));
             }
             below += width;
