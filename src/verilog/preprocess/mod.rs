@@ -312,6 +312,8 @@ impl<'a> State<'a> {
         if text.starts_with("/*") && !text[2..].ends_with("*/") {
             return self.fault(span, "this comment never ends".into(), "add `*/`");
         }
+        // Some vendors' own files have a space for the underscore.
+        let text = text.replace("translate o", "translate_o");
         let mut words = text[2..].trim_end_matches("*/").split_whitespace();
         let for_synthesis = matches!(words.next(), Some("synopsys" | "synthesis" | "pragma"));
         if !for_synthesis || !self.conditions_hold() {

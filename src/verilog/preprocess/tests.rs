@@ -82,6 +82,10 @@ fn includes_by_name_and_by_macro() {
 fn skips_what_synthesis_skips() {
     let text = "`timescale 1ns / 1ps\na // synopsys translate_off\n`include \"x\" b /* synthesis translate_on */ c";
     expands(&[text], "a c");
+    expands(
+        &["a // synthesis translate_off\nb // synthesis translate on\nc"],
+        "a c",
+    );
 }
 
 #[test]

@@ -56,6 +56,7 @@ pub fn leading_number(text: &str) -> Option<(usize, &str)> {
 
 /// Puts the user's places for ours, and takes out what only Yosys's developers can read.
 pub fn reword(message: &str, stage: &Stage) -> String {
+    let message = message.split_once(" [-W").map_or(message, |(own, _)| own);
     let mut parts = message.split(DESIGN);
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
