@@ -25,6 +25,12 @@ pub fn sign_of(parsed: &Parsed, facts: &Facts) -> Option<String> {
             "it is a timing model, which has timing checks and measures `$time` or waits".into(),
         );
     }
+    if parsed
+        .all(SYSTEM_CALLS)
+        .any(|call| always_reads_a_file(parsed, call))
+    {
+        return Some("it reads its data from an open file".into());
+    }
     let kinds = [
         "initial_construct",
         "always_construct",
@@ -58,6 +64,17 @@ fn checks_timing(parsed: &Parsed) -> bool {
     let mut timed = parsed.all(&["procedural_timing_control_statement"]);
     parsed.all(&["specify_block"]).any(has_checks)
         && (parsed.all(SYSTEM_CALLS).any(measures) || timed.any(only_delays))
+}
+
+/// A memory of a design may do so too, but only if a parameter names a file.
+fn always_reads_a_file(parsed: &Parsed, call: Node) -> bool {
+    let text = parsed.text_of(call);
+    let is_choice =
+        |outer: Node| outer.kind().starts_with("conditional_") || outer.kind() == "case_statement";
+    ["$fscanf", "$fread", "$fget"]
+        .iter()
+        .any(|task| text.starts_with(task))
+        && !ancestry(call).any(is_choice)
 }
 
 fn sign_in(parsed: &Parsed, node: Node) -> Option<String> {
