@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::Definition;
 use crate::engine::aig::Edge;
 use crate::lint::context::Context;
@@ -5,6 +7,7 @@ use crate::lint::finding::Severity;
 use crate::lint::formula::{Formula, edge};
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::related;
+use crate::lint::words;
 use crate::netlist::map::{Clock, Probe, SignalKind, Undriven};
 
 pub const RULE: Definition = Definition {
@@ -82,6 +85,20 @@ fn is_a_needed_clock(context: &Context, wire: &Undriven) -> bool {
     clocks.any(|clock| context.model.ticks_reach_an_output(clock))
 }
 
+/// Where the designer may think that it is driven.
+fn left_out_driver(context: &Context, wire: &Undriven) -> Option<String> {
+    if wire.is_switched_off {
+        return Some("this would drive it, but the parameters leave it out".into());
+    }
+    let macros = context.elaborator?.macros_around(&wire.name);
+    let macros = Vec::from_iter(BTreeSet::from_iter(
+        macros.iter().map(|it| words::quoted(it)),
+    ));
+    let choice = words::list(&macros, "or");
+    (!macros.is_empty() && !wire.is_set_once)
+        .then(|| format!("code under the macro {choice} names it: is that to be set, with -D?"))
+}
+
 fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     let name = &wire.name;
     let signals = || context.map.signals.iter();
@@ -136,11 +153,7 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
             "it decides a register or an output",
         )
     };
-    let label = if wire.is_switched_off {
-        "this would drive it, but the parameters leave it out"
-    } else {
-        label
-    };
+    let label = left_out_driver(context, wire).unwrap_or(label.to_owned());
     let mut places = vec![related(&wire.location, label)];
     if let Some((other, place)) = &wire.misspelling {
         let guess = format!("`{other}` is not declared, and nothing reads it: was `{name}` meant?");
