@@ -34,7 +34,7 @@ if (addr == 1) limit <= wdata;
 if (addr == 2) match <= wdata;
 ```
 
-Copies that one branch or one enable loads together or that no address selects, a word and a field of it that one state loads, and pairs kept in order such as `low <= high`, count as intended.
+Copies that one branch or one enable loads together or that no address selects, copies that are loaded beside data from elsewhere, a word and a field of it that one state loads, and pairs kept in order such as `low <= high`, count as intended.
 ";
 
 /// Of plain registers; each pair costs a PQE problem.
@@ -282,10 +282,18 @@ fn are_loaded_separately(context: &Context, a: &DataWord, b: &DataWord) -> bool 
     let mut selections =
         Vec::from_iter(map.mentions.iter().filter(|it| it.usage != Usage::Assigned));
     selections.retain(|it| !(is_a_field && is_a_state(&map.signals[it.signal])));
+    let mut other_data = Vec::from_iter(data::words(context));
+    other_data.retain(|it| map.signals[it.signal].is_own && it.source != a.source);
     let (a, b) = (a.signal, b.signal);
     let loads = |branch: &Branch, signal: SignalId| {
-        let is_target =
-            |work: &Work| work.register == Some(signal) || work.target == map.signals[signal].name;
+        let declared = map.signals[signal]
+            .declared_as
+            .map(|it| &map.names[it].text);
+        let is_target = |work: &Work| {
+            work.register == Some(signal)
+                || work.target == map.signals[signal].name
+                || declared == Some(&work.target)
+        };
         branch
             .work
             .iter()
@@ -301,6 +309,8 @@ fn are_loaded_separately(context: &Context, a: &DataWord, b: &DataWord) -> bool 
             branch.site.is_some()
                 && loads(branch, signal)
                 && !loads(branch, other)
+                // An address picks a place for one bus. A branch that takes data from elsewhere too is a step of a data path.
+                && !other_data.iter().any(|it| loads(branch, it.signal))
                 && is_decoded(id)
         })
     };
