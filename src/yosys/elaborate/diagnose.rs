@@ -183,6 +183,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Needs(Rewrite::SharedConstants)
     } else if says(&["undeclared identifier"]) {
         Cause::Needs(Rewrite::LeakedNames)
+    } else if says(&["unsupported language feature"]) && text.contains("disable") {
+        Cause::Needs(Rewrite::Disables)
     } else if says(&["hierarchical reference across"]) {
         Cause::OutsideName
     } else if says(&["must be a modport"]) {

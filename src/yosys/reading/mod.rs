@@ -10,6 +10,7 @@ mod buses;
 mod constants;
 mod defparams;
 mod dialect;
+mod disables;
 mod edits;
 mod empty_selects;
 mod events;

@@ -2,7 +2,7 @@
 
 use super::items::Item;
 use super::signals::Signals;
-use super::{assigned_nets, empty_selects, leaked_names, retries};
+use super::{assigned_nets, disables, empty_selects, leaked_names, retries};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,10 +21,12 @@ pub enum Rewrite {
     AutomaticFunctions,
     /// For a signal of a generate block that is used outside it, or a name that is used before its import.
     LeakedNames,
+    /// For a `disable` statement.
+    Disables,
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 7] = [
+    pub(super) const ALL: [Rewrite; 8] = [
         Rewrite::PaddedReplications,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
@@ -32,12 +34,14 @@ impl Rewrite {
         Rewrite::UnsizedMembers,
         Rewrite::AutomaticFunctions,
         Rewrite::LeakedNames,
+        Rewrite::Disables,
     ];
 
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
         match self {
             Rewrite::PaddedReplications => retries::padded_replications(root),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
+            Rewrite::Disables => disables::edits(root),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => retries::shared_constants(root),
             Rewrite::UnsizedMembers => retries::unsized_members(root),
@@ -63,7 +67,8 @@ impl Rewrite {
             | Rewrite::AssignedNets
             | Rewrite::SharedConstants
             | Rewrite::UnsizedMembers
-            | Rewrite::LeakedNames => None,
+            | Rewrite::LeakedNames
+            | Rewrite::Disables => None,
         }
     }
 }
