@@ -2,11 +2,11 @@
 
 use super::ModuleSource;
 use crate::netlist::map::NameId;
-use crate::verilog::syntax::{Expr, ExprKind, Selection};
+use crate::verilog::syntax::{Assignment, Expr, ExprKind, Selection};
 
 impl ModuleSource<'_> {
-    /// What the assignments to a wire such as `buses[0].valid` read, and what decides whether they run.
-    pub fn sources_of_member(&self, wire: &str) -> Vec<NameId> {
+    /// The assignments to a wire such as `buses[0].valid`.
+    pub fn assignments_to_member(&self, wire: &str) -> Vec<&Assignment> {
         let parts = wire
             .split('.')
             .map(|part| part.split_once('[').map_or(part, |(name, _)| name));
@@ -14,14 +14,20 @@ impl ModuleSource<'_> {
         if member.len() < 2 {
             return Vec::new();
         }
+        let writes_it = |assignment: &&Assignment| {
+            let mut targets = assignment.target.concatenated().into_iter();
+            targets.any(|target| path(target).starts_with(&member))
+        };
+        self.syntax().assignments.iter().filter(writes_it).collect()
+    }
+
+    /// What those assignments read, and what decides whether they run.
+    pub fn sources_of_member(&self, wire: &str) -> Vec<NameId> {
         let syntax = self.syntax();
         let mut sources = Vec::new();
-        for assignment in &syntax.assignments {
-            let mut targets = assignment.target.concatenated().into_iter();
-            if targets.any(|target| path(target).starts_with(&member)) {
-                sources.extend(syntax.symbols_in(&assignment.value));
-                sources.extend(syntax.guards(assignment.surroundings.arm));
-            }
+        for assignment in self.assignments_to_member(wire) {
+            sources.extend(syntax.symbols_in(&assignment.value));
+            sources.extend(syntax.guards(assignment.surroundings.arm));
         }
         self.names(sources)
     }

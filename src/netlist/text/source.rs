@@ -281,12 +281,12 @@ impl<'d> ModuleSource<'d> {
     }
 
     /// For a wire such as `buses[2].valid` that an interface declares: where the module first names `buses`.
-    pub fn interface_of(&self, wire: &Wire) -> Option<Extent> {
+    pub fn interface_of(&self, name: &str, attributes: &Values) -> Option<Extent> {
         let unit = unit_of(self.module, self.sources)?;
-        if unit.contains(&self.extent(&wire.attributes)?.start) {
+        if unit.contains(&self.extent(attributes)?.start) {
             return None;
         }
-        let interface = base_name(wire.name.rsplit_once('.')?.0);
+        let interface = base_name(name.rsplit_once('.')?.0);
         let mut tokens = lexer::code(&self.sources.preprocessed()[unit.clone()]);
         let start = unit.start + tokens.find(|token| token.text == interface)?.start;
         Some(start..start + interface.len())

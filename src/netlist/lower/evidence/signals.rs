@@ -349,6 +349,16 @@ impl Lowering<'_> {
                 .collect();
         } else if instance == 0 {
             signal.sources = source.sources_of_member(plain(name));
+            // Its declaration is in the interface, which many modules share.
+            if let Some(interface) = source.interface_of(name, attributes) {
+                let mut own = source.assignments_to_member(plain(name));
+                own.retain(|it| source.is_live(it.surroundings.arm));
+                let mut places = Vec::from_iter(own.iter().map(|it| &it.extent));
+                if places.is_empty() {
+                    places.push(&interface);
+                }
+                signal.assignments = places.into_iter().map(|it| source.locate(it)).collect();
+            }
         }
         signal
     }

@@ -469,7 +469,10 @@ impl Lowering<'_> {
             let first = source.assignments_to(symbol).next().map(|it| &it.extent);
             first.or(source.syntax().symbols[symbol].extents.last())
         });
-        match place.cloned().or_else(|| source.interface_of(wire)) {
+        match place
+            .cloned()
+            .or_else(|| source.interface_of(&wire.name, &wire.attributes))
+        {
             Some(extent) => Some(source.locate(&extent)),
             None => Some(text.locate_or_module(Some(text.span(&wire.attributes)?))),
         }
