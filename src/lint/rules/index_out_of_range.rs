@@ -26,7 +26,7 @@ if (push && used < 3) slot[used] <= in;
 ```
 
 An index that comes from a port and is merely wide enough is no evidence. Nor is a counter that reads past the end, as what it
-reads there is seldom used. A counter that only clears words past the end loses nothing, and is `information`.
+reads there is seldom used, nor a read for a wire that nothing uses. A counter that only clears words past the end loses nothing, and is `information`.
 ";
 
 fn faults(context: &Context) -> Vec<Fault> {

@@ -8,7 +8,8 @@ use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{IndexValue, Indexing};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{
-    ArmId, AssignmentKind, Binary, ChoiceKind, Expr, ExprKind, Selection, Surroundings, SymbolId,
+    ArmId, Assignment, AssignmentKind, Binary, ChoiceKind, Expr, ExprKind, Selection, Surroundings,
+    SymbolId, SymbolKind,
 };
 use crate::yosys::rtlil::{Bit, Sig};
 
@@ -171,6 +172,18 @@ impl Lowering<'_> {
     }
 }
 
+/// Whether it drives a wire that nothing reads, as one is that shows a word of an array in a waveform.
+fn is_only_watched(source: &ModuleSource, assignment: &Assignment) -> bool {
+    let syntax = source.syntax();
+    let [(wire, _)] = syntax.targets(assignment)[..] else {
+        return false;
+    };
+    assignment.kind == AssignmentKind::Continuous
+        && matches!(syntax.symbols[wire].kind, SymbolKind::Signal(None))
+        && matches!(assignment.target.kind, ExprKind::Name(_))
+        && !source.influences.is_read(wire)
+}
+
 fn roots<'s>(source: &'s ModuleSource) -> Vec<Root<'s>> {
     let syntax = source.syntax();
     let mut roots = Vec::new();
@@ -195,6 +208,9 @@ fn roots<'s>(source: &'s ModuleSource) -> Vec<Root<'s>> {
             around: assignment.surroundings,
             written: Some(&assignment.value),
         });
+        if is_only_watched(source, assignment) {
+            continue;
+        }
         for (value, arm) in &assignment.alternatives {
             roots.push(Root {
                 expression: value,
