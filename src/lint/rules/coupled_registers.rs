@@ -282,6 +282,8 @@ fn are_loaded_separately(context: &Context, a: &DataWord, b: &DataWord) -> bool 
     let mut selections =
         Vec::from_iter(map.mentions.iter().filter(|it| it.usage != Usage::Assigned));
     selections.retain(|it| !(is_a_field && is_a_state(&map.signals[it.signal])));
+    // `(valid & ready) == 1'b1` is an enable.
+    selections.retain(|it| it.bits.len() > 1 || map.signals[it.signal].kind == SignalKind::Input);
     let mut other_data = Vec::from_iter(data::words(context));
     other_data.retain(|it| map.signals[it.signal].is_own && it.source != a.source);
     let (a, b) = (a.signal, b.signal);
