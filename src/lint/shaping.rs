@@ -42,7 +42,9 @@ fn follows_from_arithmetic(context: &Context, word: &DataWord, lost: &[Pattern])
     // A sum of two narrower numbers, signed or not, ends one short of the greatest value.
     let stores_only_a_sum = signal.is_arithmetic && signal.computed_writes() <= 1;
     let falls_short = stores_only_a_sum && lost.iter().all(|hole| hole.is_greatest(width));
-    is_symmetric || saturates || falls_short
+    // A range check at one end, moved by what is added after it.
+    let is_a_range = as_range(lost, width).is_some_and(|(first, last)| first < last);
+    is_symmetric || saturates || falls_short || signal.is_arithmetic && is_a_range
 }
 
 fn is_a_spare_code(signal: &Signal, lost: &[Pattern]) -> bool {
