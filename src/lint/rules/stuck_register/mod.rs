@@ -39,7 +39,7 @@ counter, bits that are only ever given one value, copies of such bits, and the f
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that no signal could pick and nothing reads; and those of a table with contents, of which less than a quarter is ever written.
-So are the bits or fields of a register that nothing reads.
+So is a register that nothing reads, or such bits or fields of one.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -186,13 +186,12 @@ fn of_still_field<'a>(context: &'a Context, signal: &'a Signal, still: Pattern) 
     })
 }
 
-/// A register that is declared in general terms may have bits or fields to spare.
+/// A register that is declared in general terms may have bits or fields to spare, and one may be there only for an assertion.
 fn of_part(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
     let mut suspicion = suspicion(context, signal, stuck);
     let bits = Vec::from_iter(stuck.0.iter().map(|&(bit, _)| signal.bits[bit]));
-    let is_inner_part =
-        signal.kind == SignalKind::Register && !signal.is_output && bits.len() < signal.bits.len();
-    if is_inner_part && !reads::are_bits_read(context, &bits)
+    let is_inner = signal.kind == SignalKind::Register && !signal.is_output;
+    if is_inner && !reads::are_bits_read(context, &bits)
         || alarms::watches_a_child(context, signal, stuck)
     {
         suspicion.stake = Stake::Harmless;
