@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engine::aig::{Aig, Simulator};
+use crate::engine::aig::{Aig, Node, Simulator};
 
 /// Of 64 random words. A guard that stops more is a filter, not a hole.
 const MAX_SPOILT_LANES: u32 = 24;
@@ -26,17 +26,39 @@ impl<'a> Sensitivity<'a> {
 
     /// For each input, the outputs that it flips.
     pub fn of_each_input(&mut self) -> Vec<Vec<usize>> {
-        let mut effects = Vec::new();
-        for first in (0..self.point.len()).step_by(64) {
-            let lanes = 0..(self.point.len() - first).min(64);
-            let changes = self.changes(lanes.clone().map(|lane| (first + lane, 1 << lane)));
-            effects.extend(lanes.map(|lane| {
-                (0..changes.len())
-                    .filter(|&bit| changes[bit] >> lane & 1 == 1)
-                    .collect()
-            }));
+        let mut effects = vec![Vec::new(); self.point.len()];
+        for inputs in self.deciding_inputs().chunks(64) {
+            let changes = self.changes((0..).zip(inputs).map(|(lane, &input)| (input, 1 << lane)));
+            for (lane, &input) in inputs.iter().enumerate() {
+                let flipped = (0..changes.len()).filter(|&bit| changes[bit] >> lane & 1 == 1);
+                effects[input] = flipped.collect();
+            }
         }
         effects
+    }
+
+    /// Inputs whose values fix all outputs, so that no other can flip one. Of a memory, they are only a few words.
+    fn deciding_inputs(&mut self) -> Vec<usize> {
+        self.changes([]);
+        let aig = self.simulator.aig();
+        let mut is_seen = vec![false; aig.nodes().len()];
+        let mut inputs = Vec::new();
+        let mut pending = aig.outputs.clone();
+        while let Some(edge) = pending.pop() {
+            if std::mem::replace(&mut is_seen[edge.node()], true) {
+                continue;
+            }
+            match aig.node(edge) {
+                Node::Input(input) => inputs.push(input as usize),
+                Node::And(a, b) => match [a, b].into_iter().find(|&it| !self.simulator.lane(it, 0))
+                {
+                    Some(zero) => pending.push(zero),
+                    None => pending.extend([a, b]),
+                },
+                Node::False | Node::Latch(_) => {}
+            }
+        }
+        inputs
     }
 
     /// Whether each output of `field` follows its input, for most random data.
@@ -74,5 +96,32 @@ impl<'a> Sensitivity<'a> {
             .zip(&self.usual)
             .map(|(&output, usual)| simulator.value(output) ^ usual)
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_input_that_flips_an_output_is_left_out() {
+        for seed in 0..200 {
+            let mut rng = Rng::with_seed(seed);
+            let mut aig = Aig::default();
+            let mut edges = Vec::from_iter((0..8).map(|_| aig.add_input()));
+            for _ in 0..40 {
+                let [a, b] =
+                    [(); 2].map(|()| edges[rng.usize(..edges.len())].negate_if(rng.bool()));
+                edges.push(aig.and(a, b));
+            }
+            aig.outputs = edges.split_off(edges.len() - 6);
+            let point = Vec::from_iter((0..8).map(|_| rng.bool()));
+            let mut sensitivity = Sensitivity::new(&aig, &point);
+            for (input, effect) in sensitivity.of_each_input().into_iter().enumerate() {
+                let changes = sensitivity.changes([(input, 1)]);
+                let flipped = Vec::from_iter((0..changes.len()).filter(|&bit| changes[bit] != 0));
+                assert_eq!(effect, flipped, "seed {seed}");
+            }
+        }
     }
 }
