@@ -2,8 +2,8 @@
 
 use super::read_expression::{Reader, is_identifier, pieces};
 use super::{
-    AssignmentKind, BaseType, Dimension, Direction, Expr, ExprKind, Scope, ScopeId, Surroundings,
-    Symbol, SymbolId, SymbolKind, Type,
+    AssignmentKind, BaseType, Dimension, Direction, Expr, ExprKind, Field, Scope, ScopeId,
+    Surroundings, Symbol, SymbolId, SymbolKind, Type,
 };
 use crate::verilog::tree::{self, Node};
 
@@ -224,13 +224,19 @@ impl Reader<'_> {
             let (type_nodes, declarators) = split_declaration(*member);
             let field_type = self.type_in(&type_nodes, scope);
             for declarator in declarators {
-                let [name] = pieces(declarator)[..] else {
+                let parts = pieces(declarator);
+                let unpacked = self.dimensions(&parts, "unpacked_dimension", scope);
+                if parts.len() != 1 + unpacked.len() {
                     return Type {
                         base: BaseType::Unknown,
                         ..Type::default()
                     };
-                };
-                fields.push((self.identifier(name), field_type.clone()));
+                }
+                fields.push(Field {
+                    name: self.identifier(parts[0]),
+                    data_type: field_type.clone(),
+                    unpacked,
+                });
             }
         }
         let is_struct = self.source(parts[0]) == "struct";

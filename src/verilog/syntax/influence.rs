@@ -290,7 +290,10 @@ impl Syntax {
         match &data_type.base {
             BaseType::Named(name) => named.extend(self.resolve(name)),
             BaseType::Struct(fields) => {
-                named.extend(fields.iter().flat_map(|field| self.named_by_type(&field.1)))
+                for field in fields {
+                    named.extend(self.named_by_type(&field.data_type));
+                    named.extend(self.named_by_dimensions(&field.unpacked));
+                }
             }
             _ => {}
         }

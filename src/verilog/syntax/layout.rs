@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::constant::Constants;
 use super::expression::{Expr, ExprKind, Selection};
-use super::{BaseType, Dimension, SymbolId, SymbolKind, Type};
+use super::{BaseType, Dimension, Field, SymbolId, SymbolKind, Type};
 
 /// Types are defined by each other at most this deep.
 const MAX_TYPE_DEPTH: usize = 32;
@@ -274,13 +274,13 @@ impl Constants {
         written.or(width.map(Layout::vector))
     }
 
-    fn struct_layout(&self, fields: &[(String, Type)], depth: usize) -> Option<Layout> {
+    fn struct_layout(&self, fields: &[Field], depth: usize) -> Option<Layout> {
         let mut placed = Vec::new();
         let mut width = 0usize;
-        for (name, data_type) in fields {
-            let layout = self.nested(data_type, &[], None, depth + 1)?;
+        for field in fields {
+            let layout = self.nested(&field.data_type, &field.unpacked, None, depth + 1)?;
             width = width.checked_add(layout.width)?;
-            placed.push((name.clone(), layout));
+            placed.push((field.name.clone(), layout));
         }
         Some(Layout {
             width,

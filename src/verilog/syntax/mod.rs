@@ -125,8 +125,15 @@ pub enum BaseType {
     Integer(u32),
     Named(Box<Name>),
     /// The fields, highest first.
-    Struct(Vec<(String, Type)>),
+    Struct(Vec<Field>),
     Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: String,
+    pub data_type: Type,
+    pub unpacked: Vec<Dimension>,
 }
 
 /// `[left:right]`, or `[left]` for a count.
