@@ -5,6 +5,7 @@ use super::events::does_work;
 use super::instances;
 use super::items::Item;
 use super::signals::{Reference, Signal, Signals, Step};
+use crate::verilog::lexer;
 use crate::verilog::preprocess::Edit;
 
 pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
@@ -24,6 +25,10 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
             .flatten(),
     );
     edits.extend(root.all("attribute_instance").filter_map(without_ram_style));
+    edits.extend(
+        root.all("attribute_instance")
+            .filter_map(|it| without_stray_attributes(root, it)),
+    );
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
     edits.extend(without_pulls(root, signals));
     edits.extend(without_supplies(root, signals));
@@ -144,6 +149,13 @@ fn four_state_memory(declaration: Item) -> Option<Edit> {
         .is_some();
     (!is_local && declaration.all("variable_decl_assignment").all(is_memory))
         .then(|| replace(keyword, "logic"))
+}
+
+/// The standard allows none before `generate`.
+fn without_stray_attributes(root: Item, attributes: Item) -> Option<Edit> {
+    let rest = &root.text()[attributes.end() - root.start()..];
+    let next = lexer::code(rest).next()?;
+    (next.text == "generate").then(|| replace(attributes, ""))
 }
 
 /// `read_slang` fails on a `tri0` or `tri1`. As a plain wire with one more driver it can have any value, the pulled one too.
