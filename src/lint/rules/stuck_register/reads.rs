@@ -10,17 +10,17 @@ const TICKS: u64 = 500_000;
 
 /// Whether these `bits` of a register may have a say in an output, in a black box or in any other bit that is stored.
 pub fn are_bits_read(context: &Context, bits: &[Probe]) -> bool {
+    let is_another = |_: &Signal, bit: Probe| !bits.contains(&bit);
     context.map.storage.has_black_boxes
-        || sway(context, bits, &Formula::ALWAYS, |_, bit| {
-            !bits.contains(&bit)
-        })
+        || sway(context, bits, &Formula::ALWAYS, is_another) != Answer::Unsat
 }
 
 /// Whether, in some state with `condition`, these `bits` of `memory` have a say in an output or in another register.
 pub fn is_read(context: &Context, memory: &[&Signal], bits: &[Probe], condition: &Formula) -> bool {
-    sway(context, bits, condition, |signal, _| {
-        signal.memory != memory[0].memory
-    })
+    let is_another = |signal: &Signal, _: Probe| signal.memory != memory[0].memory;
+    let answer = sway(context, bits, condition, is_another);
+    context.count_undecided(usize::from(answer == Answer::Unknown));
+    answer == Answer::Sat
 }
 
 fn sway(
@@ -28,7 +28,7 @@ fn sway(
     bits: &[Probe],
     condition: &Formula,
     is_reader: impl Fn(&Signal, Probe) -> bool,
-) -> bool {
+) -> Answer {
     let mut now = Vec::new();
     let mut next = Vec::new();
     for signal in &context.map.signals {
@@ -42,7 +42,5 @@ fn sway(
     let sways = Formula::Sways { causes, now, next };
     let mut circuit = context.circuit.aig.clone();
     let goals = Formula::build_all([condition, &sways], &mut circuit);
-    let answer = Encoder::default().solve(&circuit, &goals, &context.budget(TICKS));
-    context.count_undecided(usize::from(answer == Answer::Unknown));
-    answer == Answer::Sat
+    Encoder::default().solve(&circuit, &goals, &context.budget(TICKS))
 }
