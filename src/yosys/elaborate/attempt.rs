@@ -13,6 +13,7 @@ use crate::base::Problem;
 use crate::base::files::has_extension;
 use crate::base::limits::YosysLimits;
 use crate::base::source::Location;
+use crate::verilog::unit::UnitKind;
 use crate::yosys::reading::Reading;
 
 pub enum Failure {
@@ -226,7 +227,12 @@ impl Runner<'_> {
 
     /// Gives a problem a place and a help, if it has none.
     pub fn explain(&self, unit: usize, mut problem: Problem) -> Problem {
-        let unit = &self.project.nodes[unit].unit;
+        let nodes = &self.project.nodes;
+        let has_nested_interface = nodes[unit].needs.iter().any(|&need| {
+            nodes[need].unit.kind == UnitKind::Interface
+                && !nodes[need].unit.facts.typed_ports.is_empty()
+        });
+        let unit = &nodes[unit].unit;
         let location = problem
             .location
             .get_or_insert(Box::new(unit.location.clone()));
@@ -235,6 +241,8 @@ impl Runner<'_> {
             "if the code is right: this Yosys reads little SystemVerilog, and `pqe setup yosys` installs one that reads it all"
         } else if unit.facts.takes_any_interface() && problem.message.ends_with("not connected") {
             "a port of the type `interface` gets its signals from a parent, so check the module together with one"
+        } else if has_nested_interface && problem.message.starts_with("Yosys crashed") {
+            "the likely cause is an interface that has another interface as a port; list the module under `black_boxes` in pqe.toml"
         } else {
             "correct this, or list the module under `black_boxes` in pqe.toml"
         };
