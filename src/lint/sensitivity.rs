@@ -11,6 +11,7 @@ pub struct Sensitivity<'a> {
     simulator: Simulator<'a>,
     point: &'a [bool],
     usual: Vec<u64>,
+    deciding: Vec<usize>,
 }
 
 impl<'a> Sensitivity<'a> {
@@ -19,15 +20,17 @@ impl<'a> Sensitivity<'a> {
             simulator: Simulator::new(aig),
             point,
             usual: vec![0; aig.outputs.len()],
+            deciding: Vec::new(),
         };
         sensitivity.usual = sensitivity.changes([]);
+        sensitivity.deciding = deciding_inputs(&sensitivity.simulator);
         sensitivity
     }
 
     /// For each input, the outputs that it flips.
     pub fn of_each_input(&mut self) -> Vec<Vec<usize>> {
         let mut effects = vec![Vec::new(); self.point.len()];
-        for inputs in self.deciding_inputs().chunks(64) {
+        for inputs in self.deciding.clone().chunks(64) {
             let changes = self.changes((0..).zip(inputs).map(|(lane, &input)| (input, 1 << lane)));
             for (lane, &input) in inputs.iter().enumerate() {
                 let flipped = (0..changes.len()).filter(|&bit| changes[bit] >> lane & 1 == 1);
@@ -35,30 +38,6 @@ impl<'a> Sensitivity<'a> {
             }
         }
         effects
-    }
-
-    /// Inputs whose values fix all outputs, so that no other can flip one. Of a memory, they are only a few words.
-    fn deciding_inputs(&mut self) -> Vec<usize> {
-        self.changes([]);
-        let aig = self.simulator.aig();
-        let mut is_seen = vec![false; aig.nodes().len()];
-        let mut inputs = Vec::new();
-        let mut pending = aig.outputs.clone();
-        while let Some(edge) = pending.pop() {
-            if std::mem::replace(&mut is_seen[edge.node()], true) {
-                continue;
-            }
-            match aig.node(edge) {
-                Node::Input(input) => inputs.push(input as usize),
-                Node::And(a, b) => match [a, b].into_iter().find(|&it| !self.simulator.lane(it, 0))
-                {
-                    Some(zero) => pending.push(zero),
-                    None => pending.extend([a, b]),
-                },
-                Node::False | Node::Latch(_) => {}
-            }
-        }
-        inputs
     }
 
     /// Whether each output of `field` follows its input, for most random data.
@@ -97,6 +76,28 @@ impl<'a> Sensitivity<'a> {
             .map(|(&output, usual)| simulator.value(output) ^ usual)
             .collect()
     }
+}
+
+/// Inputs whose values fix all outputs, so that no other can flip one. Of a memory, they are only a few words.
+fn deciding_inputs(simulator: &Simulator) -> Vec<usize> {
+    let aig = simulator.aig();
+    let mut is_seen = vec![false; aig.nodes().len()];
+    let mut inputs = Vec::new();
+    let mut pending = aig.outputs.clone();
+    while let Some(edge) = pending.pop() {
+        if std::mem::replace(&mut is_seen[edge.node()], true) {
+            continue;
+        }
+        match aig.node(edge) {
+            Node::Input(input) => inputs.push(input as usize),
+            Node::And(a, b) => match [a, b].into_iter().find(|&it| !simulator.lane(it, 0)) {
+                Some(zero) => pending.push(zero),
+                None => pending.extend([a, b]),
+            },
+            Node::False | Node::Latch(_) => {}
+        }
+    }
+    inputs
 }
 
 #[cfg(test)]

@@ -21,11 +21,11 @@ impl ModuleSource<'_> {
         self.syntax().assignments.iter().filter(writes_it).collect()
     }
 
-    /// What those assignments read, and what decides whether they run.
-    pub fn sources_of_member(&self, wire: &str) -> Vec<NameId> {
+    /// What the assignments read, and what decides whether they run.
+    pub fn sources_of(&self, assignments: &[&Assignment]) -> Vec<NameId> {
         let syntax = self.syntax();
         let mut sources = Vec::new();
-        for assignment in self.assignments_to_member(wire) {
+        for assignment in assignments {
             sources.extend(syntax.symbols_in(&assignment.value));
             sources.extend(syntax.guards(assignment.surroundings.arm));
         }

@@ -312,14 +312,17 @@ impl<'a> State<'a> {
         if text.starts_with("/*") && !text[2..].ends_with("*/") {
             return self.fault(span, "this comment never ends".into(), "add `*/`");
         }
-        // Some vendors' own files have a space for the underscore.
-        let text = text.replace("translate o", "translate_o");
-        let mut words = text[2..].trim_end_matches("*/").split_whitespace();
-        let for_synthesis = matches!(words.next(), Some("synopsys" | "synthesis" | "pragma"));
+        let body = text[2..].trim_end_matches("*/");
+        let for_synthesis = matches!(
+            body.split_whitespace().next(),
+            Some("synopsys" | "synthesis" | "pragma")
+        );
         if !for_synthesis || !self.conditions_hold() {
             return;
         }
-        for word in words {
+        // Some vendors' own files have a space for the underscore.
+        let body = body.replace("translate o", "translate_o");
+        for word in body.split_whitespace().skip(1) {
             match word {
                 "translate_off" | "synthesis_off" => self.switched_off = true,
                 "translate_on" | "synthesis_on" => self.switched_off = false,

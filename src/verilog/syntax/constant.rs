@@ -345,7 +345,7 @@ impl Constants {
     /// The variable of a `for` loop, and the values that it takes.
     pub fn loop_values(&self, arm: ArmId) -> Option<(SymbolId, Vec<i128>)> {
         let [start, step] = self.syntax.loop_controls(arm)?;
-        let variable = self.syntax.resolve(start.target.root_name()?)?;
+        let variable = self.syntax.root_of(&start.target)?;
         let mut values = Vec::new();
         let mut value = self.value(&start.value)?;
         while self.value_with(&self.syntax.choice_of(arm).subject, &[(variable, value)])? != 0 {

@@ -236,6 +236,11 @@ impl Syntax {
     const OUTERMOST: ScopeId = ScopeId(0);
     pub const MODULE: ScopeId = ScopeId(1);
 
+    /// What `a` is, in `a[i].b`.
+    pub fn root_of(&self, expression: &Expr) -> Option<SymbolId> {
+        self.resolve(expression.root_name()?)
+    }
+
     pub fn resolve(&self, name: &Name) -> Option<SymbolId> {
         match &name.package {
             Some(package) => self.member_of(package, &name.text),
@@ -281,7 +286,7 @@ impl Syntax {
 
     /// The variables that an assignment writes, each with the part of the target that selects from it.
     pub fn targets<'s>(&self, assignment: &'s Assignment) -> Vec<(SymbolId, &'s Expr)> {
-        let root = |part: &'s Expr| Some((self.resolve(part.root_name()?)?, part));
+        let root = |part: &'s Expr| Some((self.root_of(part)?, part));
         assignment
             .target
             .concatenated()

@@ -30,8 +30,7 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
             .filter_map(|it| without_stray_attributes(root, it)),
     );
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
-    edits.extend(without_pulls(root, signals));
-    edits.extend(without_supplies(root, signals));
+    edits.extend(as_plain_wires(root, signals));
     let assignments = root
         .all("nonblocking_assignment")
         .chain(root.all("operator_assignment"));
@@ -158,28 +157,24 @@ fn without_stray_attributes(root: Item, attributes: Item) -> Option<Edit> {
     (next.text == "generate").then(|| replace(attributes, ""))
 }
 
-/// `read_slang` fails on a `tri0` or `tri1`. As a plain wire with one more driver it can have any value, the pulled one too.
-fn without_pulls(root: Item, signals: &Signals) -> Vec<Edit> {
-    let keywords = root.all("tri0").chain(root.all("tri1"));
-    let mut edits = Vec::from_iter(keywords.map(|keyword| replace(keyword, "wire")));
-    for signal in signals.all().filter(|it| it.type_has(&["tri0", "tri1"])) {
-        if !is_given(signal, signals) && !signal.is_array() {
-            edits.extend(instances::driver(root, signal, "'x"));
-        }
-    }
-    edits
-}
-
-/// `read_slang` fails on a `supply0` or `supply1` too. A port of that kind may be given anything.
-fn without_supplies(root: Item, signals: &Signals) -> Vec<Edit> {
+/// `read_slang` fails on these kinds of net, so each becomes a plain wire with one more driver. A pulled net can then have
+/// any value, the pulled one too. A port of such a kind may be given anything.
+fn as_plain_wires(root: Item, signals: &Signals) -> Vec<Edit> {
+    let kinds = [
+        ("tri0", "'x"),
+        ("tri1", "'x"),
+        ("supply0", "'0"),
+        ("supply1", "'1"),
+    ];
+    // `supply0` is also a strength.
+    let is_net_type = |it: &Item| it.parent().is_some_and(|it| it.kind() == "net_type");
     let mut edits = Vec::new();
-    for (kind, level) in [("supply0", "'0"), ("supply1", "'1")] {
-        let is_net_type = |it: &Item| it.parent().is_some_and(|it| it.kind() == "net_type");
+    for (kind, value) in kinds {
         let keywords = root.all(kind).filter(is_net_type);
         edits.extend(keywords.map(|keyword| replace(keyword, "wire")));
         for signal in signals.all().filter(|it| it.type_has(&[kind])) {
             if !is_given(signal, signals) && !signal.is_array() {
-                edits.extend(instances::driver(root, signal, level));
+                edits.extend(instances::driver(root, signal, value));
             }
         }
     }

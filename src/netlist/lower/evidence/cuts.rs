@@ -35,7 +35,7 @@ impl Lowering<'_> {
     /// The one signal that an expression names, or names a part of.
     fn signal_of(&self, expression: &Expr, signals: &SignalTable) -> Option<SignalId> {
         let source = self.module_source();
-        let [wire] = source.wires_of(source.syntax().resolve(expression.root_name()?)?) else {
+        let [wire] = source.wires_of(source.syntax().root_of(expression)?) else {
             return None;
         };
         let [(_, only)] = signals.of_wire.get(&wire.first_bit)?[..] else {

@@ -250,7 +250,7 @@ fn index_of<'s>(source: &ModuleSource, selection: &'s Expr) -> Option<Index<'s>>
         }
         _ => return None,
     };
-    let array = source.syntax().resolve(base.root_name()?)?;
+    let array = source.syntax().root_of(base)?;
     if !source.syntax().symbols[array].is_signal() {
         return None;
     }

@@ -118,8 +118,8 @@ impl SizedAssignment<'_> {
     /// `line` in `line <= line << 8 | data` or `line <= {line, data}`, if its width is written as a number of stages.
     fn is_a_delay_of_one(&self, line: &Expr) -> bool {
         let (syntax, influences) = (self.source.syntax(), &self.source.influences);
-        let named = |it: &Expr| syntax.resolve(it.root_name()?);
-        let (Some(line), Some(target)) = (named(line), named(&self.assignment.target)) else {
+        let target = syntax.root_of(&self.assignment.target);
+        let (Some(line), Some(target)) = (syntax.root_of(line), target) else {
             return false;
         };
         let is_0_to_0 = !syntax.symbols[line].is_scalar() && self.target_width == 1;
@@ -207,7 +207,7 @@ impl SizedAssignment<'_> {
         if self.target_width < 2 || !self.is_whole_value(part) || !operands.iter().all(is_as_wide) {
             return None;
         }
-        let target = syntax.resolve(self.assignment.target.root_name()?)?;
+        let target = syntax.root_of(&self.assignment.target)?;
         let is_only_value = self.source.variable_values(target).count() == 1;
         is_only_value.then(|| self.lost(Loss::Logical, part, 1, self.target_width))
     }

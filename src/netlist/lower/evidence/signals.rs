@@ -338,20 +338,16 @@ impl Lowering<'_> {
             && let Some(symbol) = source.symbol(name, attributes)
         {
             signal.declared_as = Some(NameId(symbol.0));
-            let assignments = source
-                .influences
-                .assignments_to(symbol)
-                .iter()
-                .map(|&id| &source.syntax().assignments[id]);
+            let assignments = source.assignments_to(symbol);
             let live = assignments.filter(|assignment| source.is_live(assignment.surroundings.arm));
             signal.assignments = live
                 .map(|assignment| source.locate(&assignment.extent))
                 .collect();
         } else if instance == 0 {
-            signal.sources = source.sources_of_member(plain(name));
+            let mut own = source.assignments_to_member(plain(name));
+            signal.sources = source.sources_of(&own);
             // Its declaration is in the interface, which many modules share.
             if let Some(interface) = source.interface_of(name, attributes) {
-                let mut own = source.assignments_to_member(plain(name));
                 own.retain(|it| source.is_live(it.surroundings.arm));
                 let mut places = Vec::from_iter(own.iter().map(|it| &it.extent));
                 if places.is_empty() {

@@ -155,8 +155,8 @@ impl Lowering<'_> {
         let syntax = source.syntax();
         let value = flow.value.without_casts();
         let is_itself = |part: &Expr| {
-            part.root_name()
-                .and_then(|name| syntax.resolve(name))
+            syntax
+                .root_of(part)
                 .is_some_and(|symbol| symbol == root || symbol == flow.variable)
         };
         if flow.is_forwarded
@@ -339,11 +339,11 @@ fn is_limit_of_a_clamp(source: &ModuleSource, flow: &Flow, all: &[Flow]) -> bool
             .value(it)
             .is_some_and(|it| it.abs_diff(limit) <= 1)
     };
-    let named = |it: &Expr| syntax.resolve(it.root_name()?);
     let is_stored = |it: &Expr| {
-        named(it).is_some_and(|tested| {
-            tested != flow.variable && all.iter().any(|other| named(other.value) == Some(tested))
-        })
+        let mut stored = all.iter().filter_map(|other| syntax.root_of(other.value));
+        syntax
+            .root_of(it)
+            .is_some_and(|tested| tested != flow.variable && stored.any(|it| it == tested))
     };
     operands.iter().any(is_the_limit) && operands.iter().any(is_stored)
 }
