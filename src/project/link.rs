@@ -111,7 +111,7 @@ impl Linker<'_, '_> {
             needs.extend(self.borrowed(id, &needs));
         }
         for (port_type, _) in &facts.typed_ports {
-            needs.extend(self.resolve(port_type, &[UnitKind::Interface], id));
+            needs.extend(self.resolve(port_type, &[UnitKind::Interface], &[], id));
         }
         let black_boxes = &self.loader.inputs.config.black_boxes;
         let mut children = Vec::new();
@@ -122,6 +122,7 @@ impl Linker<'_, '_> {
                 self.resolve(
                     &instance.module,
                     &[UnitKind::Module, UnitKind::Interface],
+                    &instance.ports,
                     id,
                 )
             };
@@ -143,7 +144,7 @@ impl Linker<'_, '_> {
     fn packages(&mut self, id: usize) -> Vec<usize> {
         let mut packages = Vec::new();
         for (name, bytes) in self.nodes()[id].unit.facts.scopes.clone() {
-            if let Some(package) = self.resolve(&name, &[UnitKind::Package], id) {
+            if let Some(package) = self.resolve(&name, &[UnitKind::Package], &[], id) {
                 packages.push(package);
             } else if name != "std" {
                 let loaded = &mut self.loader.loaded;
@@ -226,13 +227,20 @@ impl Linker<'_, '_> {
     fn listed_packages(&self, id: usize) -> Vec<usize> {
         let node = &self.nodes()[id];
         let names = node.unit.facts.scopes.iter().map(|(name, _)| name);
-        let package = |name: &String| self.resolve_listed(name, &[UnitKind::Package], node.file);
+        let package =
+            |name: &String| self.resolve_listed(name, &[UnitKind::Package], &[], node.file);
         names.filter_map(package).collect()
     }
 
-    fn resolve(&mut self, name: &str, kinds: &[UnitKind], from: usize) -> Option<usize> {
+    fn resolve(
+        &mut self,
+        name: &str,
+        kinds: &[UnitKind],
+        ports: &[String],
+        from: usize,
+    ) -> Option<usize> {
         let file = self.nodes()[from].file;
-        if let Some(listed) = self.resolve_listed(name, kinds, file) {
+        if let Some(listed) = self.resolve_listed(name, kinds, ports, file) {
             return Some(listed);
         }
         *self
@@ -242,8 +250,15 @@ impl Linker<'_, '_> {
     }
 
     /// Of several units with one name: that in the same file; a design before a simulation model;
-    /// the one fewest folders up; the one in a file named after it; the one fewest folders down.
-    fn resolve_listed(&self, name: &str, kinds: &[UnitKind], file: usize) -> Option<usize> {
+    /// one that has all the `ports`; the one fewest folders up; the one in a file named after it;
+    /// the one fewest folders down.
+    fn resolve_listed(
+        &self,
+        name: &str,
+        kinds: &[UnitKind],
+        ports: &[String],
+        file: usize,
+    ) -> Option<usize> {
         let nodes = self.nodes();
         let fits =
             |&&id: &&usize| nodes[id].unit.name == name && kinds.contains(&nodes[id].unit.kind);
@@ -257,7 +272,16 @@ impl Linker<'_, '_> {
                 node.unit.simulation_only.is_some() || node.role == Some(Role::Library);
             let path = &paths[node.file].absolute;
             let (up, down) = distance(&paths[file].absolute, path);
-            (is_second_best, up, !is_named_after(path, name), down)
+            let lacks_a_port = ports
+                .iter()
+                .any(|it| !node.unit.facts.declared.contains(it));
+            (
+                is_second_best,
+                lacks_a_port,
+                up,
+                !is_named_after(path, name),
+                down,
+            )
         };
         let namesakes = self.by_name.get(name)?;
         namesakes.iter().filter(fits).copied().min_by_key(rank)

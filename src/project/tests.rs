@@ -115,6 +115,18 @@ fn of_two_namesakes_the_nearer_is_used() {
 }
 
 #[test]
+fn of_two_namesakes_one_with_the_connected_ports_is_used() {
+    let newer = "module leaf(a, y, spare); input a; output y, spare; endmodule";
+    let top = "module top(input a, output y); leaf u(.a(a), .y, .spare()); endmodule";
+    let project = discover(
+        &[("leaf.v", LEAF), ("v2/leaf.v", newer), ("top.sv", top)],
+        &["."],
+    );
+    let top = project.modules.iter().find(|it| it.name == "top").unwrap();
+    assert_eq!(files_of(top), ["/top.sv", "/v2/leaf.v"]);
+}
+
+#[test]
 fn a_package_is_named_by_a_file_that_ends_in_pkg() {
     let package = "package bus; localparam W = 1; endpackage";
     let user = "module top(input [bus::W:0] a); endmodule";

@@ -25,6 +25,8 @@ pub struct Instance {
     pub name: Range<usize>,
     /// The `[range]` of each array of instances.
     pub ranges: Vec<Range<usize>>,
+    /// Those that are connected by name.
+    pub ports: Vec<String>,
 }
 
 pub fn all(parsed: &Parsed) -> Vec<Instance> {
@@ -51,7 +53,11 @@ impl Instance {
             .flat_map(|&name| tree::children(name).into_iter().skip(1));
         let values =
             tree::child(node, "parameter_value_assignment").or(tree::child(node, "delay2"));
+        let connections = parsed.within(node, &["named_port_connection"]);
+        let ports =
+            connections.filter_map(|it| parsed.name_in(it.child_by_field_name("port_name")?));
         Some(Instance {
+            ports: ports.map(str::to_owned).collect(),
             module: parsed.name_in(module)?.to_owned(),
             sets_parameters: values.is_some_and(|values| values.named_child_count() > 0),
             name: bytes(names.first()?.child(0)?),
