@@ -1,5 +1,7 @@
 //! What Yosys accepts, although its netlist would not be the user's design.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::diagnose::{self, Cause, Fault};
 use super::stage::Stage;
 use crate::base::Problem;
@@ -38,6 +40,39 @@ fn misread(stage: &Stage, unit: usize, bytes: std::ops::Range<usize>, what: &str
         .at(stage.locate(unit, bytes))
         .help("run `pqe setup yosys`, which installs a Yosys with `read_slang`");
     Fault::new(Some(unit), problem, Cause::Frontend)
+}
+
+/// `read_verilog` lets a signal be connected to a port that is not there. The signal would look undriven or unread.
+pub fn missing_ports(design: &Design, stage: &Stage) -> Vec<Fault> {
+    let modules = BTreeMap::from_iter(design.modules.iter().map(|it| (&it.name, it)));
+    let mut faults = Vec::new();
+    for cell in design.modules.iter().flat_map(|module| &module.cells) {
+        let Some(child) = modules.get(&cell.kind) else {
+            continue;
+        };
+        let ports = child.wires.iter().filter(|wire| wire.port.is_some());
+        let ports = BTreeSet::from_iter(ports.map(|wire| plain(&wire.name)));
+        let mut connected = cell.ports.iter().filter(|(_, bits)| !bits.is_empty());
+        if let Some((name, _)) = connected.find(|(name, _)| !ports.contains(name.as_str()))
+            && let Some((parent, location)) = stage.place_of(&cell.attributes)
+        {
+            let child = child.source_name();
+            let problem = if name.starts_with('$') {
+                Problem::new(format!(
+                    "this has more connections than `{child}` has ports"
+                ))
+            } else {
+                Problem::new(format!("port `{name}` does not exist in `{child}`"))
+                    .suggest(name, ports)
+            };
+            faults.push(Fault::new(
+                Some(parent),
+                problem.at(location),
+                Cause::Source,
+            ));
+        }
+    }
+    faults
 }
 
 /// The warnings of `read_verilog` that mean a wrong netlist.

@@ -86,6 +86,7 @@ impl<'a> Runner<'a> {
             .map_err(|error| unreadable_part(&error, &output.netlist, &stage))?;
         if is_verilog {
             refuse(distrust::misreadings(&design, &stage))?;
+            refuse(distrust::missing_ports(&design, &stage))?;
             refuse(distrust::warnings(&output.log, &stage))?;
         } else {
             refuse(amend::amend(&mut design, &stage))?;

@@ -286,6 +286,11 @@ impl<'a> Stage<'a> {
         line_number(attributes).map_or("", |number| self.line(number))
     }
 
+    /// The unit and the user's line on which a part of the netlist starts.
+    pub fn place_of(&self, attributes: &Values) -> Option<(usize, Location)> {
+        self.source_of(line_number(attributes)?)
+    }
+
     /// The unit that a module of the netlist was made from.
     pub fn unit_of(&self, module: &Module) -> Option<usize> {
         let number = line_number(&module.attributes)?;

@@ -762,3 +762,28 @@ fn one_module_may_need_several_rewrites() {
     assert!(!run.stdout.contains("read_verilog"), "{run:?}");
     assert_eq!(run.each_finding("message"), r#""`q` can never hold 8'h5a""#);
 }
+
+#[test]
+fn a_connection_to_a_port_that_is_not_there_is_an_error() {
+    for (connections, says) in [
+        (
+            ".clk(clk), .d(d), .qq(q)",
+            "port `qq` does not exist in `hole`",
+        ),
+        ("clk, d, q, rst", "connections"),
+    ] {
+        let parent = format!(
+            "module m(input clk, rst, input [7:0] d, output [7:0] q);\nhole u({connections});\nendmodule\n"
+        );
+        let sandbox = Sandbox::holding("a.v", &format!("{parent}{HOLE}"));
+        for yosys in both_yosys() {
+            let run = sandbox.check_with(&yosys, &[]);
+            let reason = run.field("m", "reason");
+            assert!(
+                reason.contains("a.v:2:") && reason.contains(says),
+                "{run:?}"
+            );
+            assert_eq!(run.places(), ["a.v:5:25"]);
+        }
+    }
+}
