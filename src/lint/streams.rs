@@ -1,6 +1,7 @@
 //! The valid/ready interfaces among a module's ports. Only their names can tell.
 
-use crate::netlist::map::{Signal, SignalKind, SourceMap};
+use super::context::Context;
+use crate::netlist::map::{Signal, SignalId, SignalKind};
 
 pub struct Stream<'m> {
     pub valid: &'m Signal,
@@ -38,12 +39,14 @@ fn has_a_prefix_of_its_own(name: &str, prefix: &str, ports: &[(&Signal, String)]
     names.any(|other| other.strip_prefix(prefix) == Some(field))
 }
 
-pub fn of(map: &SourceMap) -> Vec<Stream<'_>> {
-    let ports: Vec<(&Signal, String)> = map
-        .signals
-        .iter()
-        .filter(|signal| signal.is_output || signal.kind == SignalKind::Input)
-        .map(|port| (port, stem(port)))
+pub fn of<'m>(context: &Context<'m>) -> Vec<Stream<'m>> {
+    // By its name, `s_axi_aresetn` would belong to the channel `s_axi_ar`.
+    let is_reset = |id: SignalId| context.model.resets.iter().any(|it| it.signal == id.0);
+    let ports: Vec<(&Signal, String)> = context
+        .map
+        .signals()
+        .filter(|&(id, it)| (it.is_output || it.kind == SignalKind::Input) && !is_reset(id))
+        .map(|(_, port)| (port, stem(port)))
         .collect();
     let mut prefixed = Vec::new();
     for (valid, name) in ports.iter().filter(|(port, _)| port.bits.len() == 1) {

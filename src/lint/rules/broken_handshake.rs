@@ -36,7 +36,7 @@ It is `information`, as not every pair of such ports promises to wait.
 const BITS_PER_GOAL: usize = 16;
 
 fn faults(context: &Context) -> Vec<Fault> {
-    let streams = streams::of(context.map);
+    let streams = streams::of(context);
     let mut faults = Vec::new();
     for stream in streams.iter().filter(|stream| stream.valid.is_output) {
         let moving = std::iter::once(stream.valid).chain(stream.payload.iter().copied());
@@ -98,7 +98,7 @@ fn stalls(stream: &Stream) -> Formula {
 }
 
 fn environment(context: &Context) -> Environment {
-    let streams = streams::of(context.map);
+    let streams = streams::of(context);
     let mut environment = Environment::default();
     let inputs = context
         .own_signals()

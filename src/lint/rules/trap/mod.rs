@@ -53,7 +53,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     let mut stays = states;
     stays.retain(|stay| stay.signal.bits.len() > 1);
     stays.extend(flags::values(context));
-    let streams = streams::of(context.map);
+    let streams = streams::of(context);
     for stay in &stays {
         inquiries.extend(stalled_beat::inquiries(context, stay, &streams));
     }

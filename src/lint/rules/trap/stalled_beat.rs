@@ -31,7 +31,7 @@ pub fn inquiries<'a>(
         stream.ready.is_output && context.simulation.has_seen(stream.ready.bits[0], true)
     };
     for stream in streams.iter().filter(takes_beats) {
-        for &flag in stream.payload.iter().filter(|port| is_flag(context, port)) {
+        for &flag in stream.payload.iter().filter(|port| port.bits.len() == 1) {
             let Some(exit) = stay.exit_by(context, flag) else {
                 continue;
             };
@@ -49,12 +49,6 @@ pub fn inquiries<'a>(
         }
     }
     inquiries
-}
-
-/// By its name, `s_axi_aresetn` would belong to the channel `s_axi_ar`.
-fn is_flag(context: &Context, port: &Signal) -> bool {
-    let mut resets = context.model.resets.iter();
-    port.bits.len() == 1 && !resets.any(|it| context.map.signals[it.signal].name == port.name)
 }
 
 impl<'a> Beat<'a> {
