@@ -7,6 +7,9 @@ use rustc_hash::FxHashSet;
 use super::Options;
 use crate::engine::aig::{Aig, Copier, Edge, Node, Readers, Trace};
 
+/// The last row of a long table is a conjunction over all the others. Spread out, such rows would cost their square.
+const MOST_SPREAD: usize = 256;
+
 pub struct System<'a> {
     pub source: &'a Aig,
     pub source_goals: &'a [Edge],
@@ -99,7 +102,9 @@ impl<'a> System<'a> {
         while let Some(edge) = stack.pop() {
             match self.aig.node(edge) {
                 _ if !seen.insert(edge) => {}
-                Node::And(a, b) if !edge.is_negated() => stack.extend([a, b]),
+                Node::And(a, b) if !edge.is_negated() && seen.len() < MOST_SPREAD => {
+                    stack.extend([a, b])
+                }
                 _ => clause.push(!edge),
             }
         }

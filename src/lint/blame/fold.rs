@@ -17,6 +17,9 @@ const SHARED_CAUSE_RANK: usize = 3;
 /// the circuit is large. Beyond this many gates in all, idle code is shown without a cause.
 const GATES_FOR_HARMLESS: usize = 400_000;
 const FEWEST_HARMLESS: usize = 4;
+/// The same for losses, which deserve more.
+const GATES_FOR_LOSSES: usize = 4_000_000;
+const FEWEST_LOSSES: usize = 16;
 
 pub struct Group {
     /// Positions among the suspicions; the root comes first.
@@ -48,8 +51,9 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
     let (mut followers, leaders) = Followers::among(context, suspicions);
     let mut open = examiner.examine(leaders);
     let mut groups: Vec<Group> = Vec::new();
-    let mut harmless_left =
-        (GATES_FOR_HARMLESS / context.circuit.aig.nodes().len()).max(FEWEST_HARMLESS);
+    let gates = context.circuit.aig.nodes().len();
+    let mut harmless_left = (GATES_FOR_HARMLESS / gates).max(FEWEST_HARMLESS);
+    let mut losses_left = (GATES_FOR_LOSSES / gates).max(FEWEST_LOSSES);
     loop {
         if open.is_empty() {
             open = examiner.examine(followers.take_all());
@@ -64,10 +68,18 @@ pub fn fold(context: &Context, suspicions: &[Suspicion], is_edited: IsEdited) ->
             && !open
                 .iter()
                 .any(|other| is_loss(other) && shares_a_suspect(other, &root));
-        let causes = if suspicion.known_cause.is_some() || is_minor && harmless_left == 0 {
+        let searches_left = if is_minor {
+            &mut harmless_left
+        } else {
+            &mut losses_left
+        };
+        // Only its cause tells whether such a loss is to be reported at all.
+        let needs_cause =
+            !is_minor && (suspicion.is_in_child || suspicion.subject == Subject::Data);
+        let causes = if suspicion.known_cause.is_some() || *searches_left == 0 && !needs_cause {
             Vec::new()
         } else {
-            harmless_left = harmless_left.saturating_sub(usize::from(is_minor));
+            *searches_left = searches_left.saturating_sub(1);
             causes(context, suspicion, &root.suspects, is_edited)
         };
         let sites: Vec<SiteId> = causes

@@ -1,3 +1,6 @@
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
+
 use super::{Definition, Rule};
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
@@ -47,11 +50,13 @@ Some tests have one value by the rules of the language, and are always a warning
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
+    let missed = Arc::new(OnceLock::new());
     let inquiry = |(id, branch): (BranchId, &'a Branch)| {
         let mut goals = vec![Formula::any_of(&branch.taken)];
         if !branch.wanted.is_empty() && branch.wanted != branch.taken && !branch.is_catch_all {
             goals.push(Formula::any_of(&branch.wanted));
         }
+        let missed = Arc::clone(&missed);
         Inquiry::new(goals, move |proved| {
             let is_outermost = !branch
                 .parent
@@ -59,13 +64,8 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
             if !proved[0] || !is_outermost || branch.work.is_empty() || branch.is_catch_all {
                 return Vec::new();
             }
-            // A map without `wanted` can only say whether there is an earlier arm.
-            let is_hidden = if branch.wanted.is_empty() {
-                !branch.earlier.is_empty()
-            } else {
-                proved.get(1) == Some(&false)
-            };
-            vec![suspicion(context, id, is_hidden && branch.site.is_some())]
+            let missed = missed.get_or_init(|| missed_branches(context));
+            vec![suspicion(context, id, missed.contains(&id))]
         })
     };
     let branches = context.map.branches();
@@ -121,49 +121,65 @@ fn is_dead(context: &Context, branch: &Branch) -> bool {
     context.is_proved(&Formula::any_of(&branch.taken))
 }
 
-/// Whether no arm that is ever taken does the same. A row of a `case` is missed too if the row that hides it does something else.
-fn is_missed(context: &Context, hidden: &Branch, work: &Work) -> bool {
-    let does_it = |branch: &&Branch| {
-        branch
-            .work
-            .iter()
-            .any(|other| !other.is_nested && other.operation == work.operation)
-    };
-    let others = context
-        .map
-        .branches
-        .iter()
-        .filter(does_it)
-        .filter(|branch| !is_dead(context, branch));
-    let done: Vec<Probe> = others
-        .flat_map(|branch| branch.taken.iter().copied())
-        .collect();
-    if work.is_default || work.operation.is_empty() || done.is_empty() {
-        return !work.is_default;
-    }
-    if hidden.form != BranchForm::CaseItem {
-        return false;
-    }
-    let left_undone = Formula::All(vec![
-        Formula::any_of(&hidden.wanted),
-        Formula::any_of(&done).negated(),
-    ]);
-    matches!(
-        context.decide(&mut context.circuit.aig.clone(), [&left_undone])[..],
-        [Verdict::Refuted(_)]
-    )
+/// When an arm that is not dead does the same.
+fn done_elsewhere(context: &Context, work: &Work) -> Vec<Probe> {
+    let is_the_same = |other: &Work| !other.is_nested && other.operation == work.operation;
+    let branches = context.map.branches.iter();
+    let others = branches.filter(|it| it.work.iter().any(is_the_same) && !is_dead(context, it));
+    others.flat_map(|it| it.taken.iter().copied()).collect()
 }
 
-fn suspicion(context: &Context, id: BranchId, is_hidden: bool) -> Suspicion {
+/// The hidden branches that have work which no other arm does. A row of a `case` is missed too if the row that hides it
+/// does something else. A table can have hundreds of those, so they are asked about together.
+fn missed_branches(context: &Context) -> BTreeSet<BranchId> {
+    let mut missed = BTreeSet::new();
+    let mut questions = Vec::new();
+    for (id, branch) in context.map.branches() {
+        if !is_hidden(context, branch) {
+            continue;
+        }
+        for work in branch.work.iter().filter(|work| !work.is_default) {
+            let done = done_elsewhere(context, work);
+            if work.operation.is_empty() || done.is_empty() {
+                missed.insert(id);
+            } else if branch.form == BranchForm::CaseItem {
+                let wanted = Formula::any_of(&branch.wanted);
+                let is_left_undone = Formula::All(vec![wanted, Formula::any_of(&done).negated()]);
+                questions.push((id, is_left_undone));
+            }
+        }
+    }
+    questions.retain(|(id, _)| !missed.contains(id));
+    if !questions.is_empty() {
+        let goals = questions.iter().map(|(_, goal)| goal);
+        let verdicts = context.decide(&mut context.circuit.aig.clone(), goals);
+        for ((id, _), verdict) in questions.iter().zip(verdicts) {
+            if matches!(verdict, Verdict::Refuted(_)) {
+                missed.insert(*id);
+            }
+        }
+    }
+    missed
+}
+
+/// Whether it is dead only because an earlier arm goes first.
+fn is_hidden(context: &Context, branch: &Branch) -> bool {
+    // A map without `wanted` can only say whether there is an earlier arm.
+    let is_wanted = || {
+        if branch.wanted.is_empty() {
+            !branch.earlier.is_empty()
+        } else {
+            !context.is_proved(&Formula::any_of(&branch.wanted))
+        }
+    };
+    branch.site.is_some() && !branch.is_catch_all && is_dead(context, branch) && is_wanted()
+}
+
+fn suspicion(context: &Context, id: BranchId, is_missed: bool) -> Suspicion {
     let branch = &context.map.branches[id];
     let stake = if branch.is_optional || context.only_recovers(branch) {
         Stake::Intended
-    } else if is_hidden
-        && branch
-            .work
-            .iter()
-            .any(|work| is_missed(context, branch, work))
-    {
+    } else if is_missed {
         Stake::Loss
     } else {
         Stake::Harmless

@@ -211,6 +211,11 @@ impl<'d> ModuleSource<'d> {
         self.sources.locate(self.sources.span(extent))
     }
 
+    /// With its macros expanded.
+    pub fn preprocessed(&self, extent: &Extent) -> &str {
+        &self.sources.preprocessed()[extent.clone()]
+    }
+
     /// The designer's own words, on one line.
     pub fn quote(&self, extent: &Extent) -> String {
         on_one_line(self.sources.as_written(extent))
@@ -238,7 +243,7 @@ impl<'d> ModuleSource<'d> {
 
     /// The front ends differ in whether an expression's place includes its parentheses.
     fn core_start(&self, extent: &Extent) -> usize {
-        let text = &self.sources.preprocessed()[extent.clone()];
+        let text = self.preprocessed(extent);
         extent.end - text.trim_start_matches(['(', '\n', ' ']).len()
     }
 

@@ -163,3 +163,21 @@ fn a_loop_that_nests_too_deep_is_named_and_spares_its_parent() {
     );
     assert!(run.field("top", "status").contains("complete"), "{run:?}");
 }
+
+#[test]
+fn a_hidden_row_of_a_long_table_names_only_the_rows_that_hide_it() {
+    let rows = (0..600).map(|row| format!("12'b{row:010b}_??: q <= {row};\n"));
+    let text = format!(
+        "module m(input clk, input [11:0] op, output reg [9:0] q);
+           always @(posedge clk) casez (op)
+             {}12'b0000000101_1?: q <= 1000;
+           endcase
+         endmodule",
+        String::from_iter(rows)
+    );
+    let run = Sandbox::holding("a.v", &text).check_json(&[]).exits(1);
+    assert_eq!(
+        run.each_finding("invariant"),
+        "\"!(!(op ==? 12'b0000000101_??) && (op ==? 12'b0000000101_1?))\""
+    );
+}

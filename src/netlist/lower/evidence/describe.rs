@@ -7,6 +7,8 @@ use crate::verilog::syntax::{ArmId, ChoiceKind, Expr, Switch};
 /// In a longer `case`, a row's condition does not name earlier rows if none can hide it, as that
 /// text grows with their square. In a shorter one it does, and baselines hold that text.
 const MOST_ROWS_SPELT_OUT: usize = 64;
+/// In a longer one still, a pattern that may be hidden names only the patterns that it overlaps.
+const MOST_PATTERNS_SPELT_OUT: usize = 512;
 
 /// `is_exclusive` says that no earlier arm matches when this one does.
 pub fn describe(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> Branch {
@@ -98,6 +100,15 @@ fn condition(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> String {
         }
         _ => true,
     };
+    let is_apart = |other: ArmId| {
+        let texts = |arm: ArmId| {
+            let labels = syntax.arms[arm].labels.iter();
+            labels.map(|label| source.preprocessed(&label.extent))
+        };
+        choice.arms.len() > MOST_PATTERNS_SPELT_OUT
+            && !is_fallback
+            && texts(id).all(|mine| texts(other).all(|theirs| differ_in_a_bit(mine, theirs)))
+    };
     let stands_alone = is_exclusive && choice.arms.len() > MOST_ROWS_SPELT_OUT;
     let rivals = if stands_alone { &[] } else { &choice.arms[..] };
     let tried_first = rivals
@@ -105,7 +116,7 @@ fn condition(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> String {
         .copied()
         .filter(|&other| !syntax.arms[other].is_fallback && (is_fallback || other < id));
     let mut terms: Vec<String> = tried_first
-        .filter(|&other| may_hide(other))
+        .filter(|&other| !is_apart(other) && may_hide(other))
         .map(|other| format!("!({})", test(other)))
         .collect();
     if !is_fallback {
@@ -117,4 +128,20 @@ fn condition(source: &ModuleSource, id: ArmId, is_exclusive: bool) -> String {
         });
     }
     terms.join(" && ")
+}
+
+/// Whether both are sized binary literals, and one has a 0 where the other has a 1.
+fn differ_in_a_bit(a: &str, b: &str) -> bool {
+    let (Some(a), Some(b)) = (binary_digits(a), binary_digits(b)) else {
+        return false;
+    };
+    a.zip(b).any(|it| matches!(it, (b'0', b'1') | (b'1', b'0')))
+}
+
+/// The lowest first.
+fn binary_digits(literal: &str) -> Option<impl Iterator<Item = u8>> {
+    let (size, digits) = literal.split_once("'b")?;
+    let is_plain = digits.bytes().all(|digit| b"01?xXzZ_".contains(&digit));
+    let size = size.parse().ok().filter(|_| is_plain)?;
+    Some(digits.bytes().rev().filter(|&it| it != b'_').take(size))
 }
