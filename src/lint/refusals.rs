@@ -14,6 +14,7 @@ use crate::netlist::map::{Signal, SignalId, SignalKind};
 const ROUNDS: usize = 8;
 /// One in so many of the conditions of the load is broken, to see what happens when nothing is offered.
 const ODDS_OF_BREAKING: [u32; 3] = [2, 4, 16];
+const ODDS_OF_OTHER_WAY: u32 = 4;
 
 /// The word counts as stored only if `valid` is true in the same cycle.
 pub fn are_deliberate(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
@@ -40,7 +41,10 @@ fn is_past_every_limit(context: &Context, word: &DataWord, valid: Edge, lost: &[
     let mut trial = Trial::new(context, word);
     (0..ROUNDS).any(|_| {
         let mut odds = ODDS_OF_BREAKING.into_iter();
-        odds.any(|odds| trial.lanes_that_refuse(&offer, valid, Some(odds)) != 0)
+        odds.any(|odds| {
+            let loading = trial.lanes_that_load(valid, Some(odds));
+            loading & trial.lanes_that_refuse(&offer, valid) != 0
+        })
     })
 }
 
@@ -52,18 +56,24 @@ fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern
         return false;
     };
     let mut trial = Trial::new(context, word);
+    let ordinary_moves = |trial: &Trial| {
+        let offering = offers.iter().map(|offer| trial.lanes_with(offer));
+        moves(context, &trial.simulator, !offering.fold(0, |a, b| a | b))
+    };
     let mut ordinary = BTreeSet::new();
     for _ in 0..ROUNDS {
         for odds in ODDS_OF_BREAKING.map(Some).into_iter().chain([None]) {
             trial.offer_random_data(odds);
-            let offering = offers.iter().map(|offer| trial.lanes_with(offer));
-            let offering = offering.fold(0, |a, b| a | b);
-            ordinary.extend(moves(context, &trial.simulator, !offering));
+            ordinary.extend(ordinary_moves(&trial));
         }
     }
+    // The one known way to load the word may not be one in which the command acts.
+    let ways = [[None; ROUNDS], [Some(ODDS_OF_OTHER_WAY); ROUNDS]].concat();
     offers.iter().all(|offer| {
-        (0..ROUNDS).any(|_| {
-            let refusing = trial.lanes_that_refuse(offer, valid, None);
+        ways.iter().any(|&odds| {
+            let loading = trial.lanes_that_load(valid, odds);
+            ordinary.extend(ordinary_moves(&trial));
+            let refusing = loading & trial.lanes_that_refuse(offer, valid);
             let moves = moves(context, &trial.simulator, refusing);
             moves.iter().any(|it| !ordinary.contains(it))
         })
@@ -121,13 +131,8 @@ impl<'a> Trial<'a> {
         self.simulator.evaluate();
     }
 
-    /// Those in which random data is stored, but not `offer`. That stays on offer.
-    fn lanes_that_refuse(
-        &mut self,
-        offer: &[Edge],
-        valid: Edge,
-        odds_of_breaking: Option<u32>,
-    ) -> u64 {
+    /// Those in which random data is stored.
+    fn lanes_that_load(&mut self, valid: Edge, odds_of_breaking: Option<u32>) -> u64 {
         self.offer_random_data(odds_of_breaking);
         let mut loading = self.lanes_that_store(valid);
         // A word that ignores the data may equal one value by chance, but not two.
@@ -136,11 +141,16 @@ impl<'a> Trial<'a> {
             self.simulator.evaluate();
             loading &= self.lanes_that_store(valid);
         }
+        loading
+    }
+
+    /// Those in which `offer` is not stored, with all else as it is. It stays on offer.
+    fn lanes_that_refuse(&mut self, offer: &[Edge], valid: Edge) -> u64 {
         for &leaf in offer {
             self.simulator.set_all_lanes(leaf, true);
         }
         self.simulator.evaluate();
-        loading & !self.lanes_that_store(valid)
+        !self.lanes_that_store(valid)
     }
 
     fn lanes_that_store(&self, valid: Edge) -> u64 {
