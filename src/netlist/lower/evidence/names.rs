@@ -359,7 +359,11 @@ fn note_operator(source: &ModuleSource, uses: &mut [Uses], expression: &Expr) {
             for (operand, other) in [(&operands[0], &operands[1]), (&operands[1], &operands[0])] {
                 match operator {
                     Binary::BitAnd | Binary::BitOr => {
-                        mark(syntax, uses, operand, |uses| uses.is_masking = true)
+                        let mask = match &operand.kind {
+                            ExprKind::Select(masks, _) => masks,
+                            _ => operand,
+                        };
+                        mark(syntax, uses, mask, |uses| uses.is_masking = true)
                     }
                     Binary::Equal | Binary::Unequal if source.is_constant(other) => {
                         note_comparison(source, uses, operand, other)
