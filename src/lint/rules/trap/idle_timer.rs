@@ -2,13 +2,18 @@
 //!
 //! With a fixed period that is a plain trap. But if a port sets the period, a period of 0 still lets the state end.
 
+use std::collections::BTreeSet;
+
 use super::stay::Stay;
+use crate::engine::aig::Node;
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::{Formula, edge, next_edge};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, declared, related};
 use crate::lint::{Rule, words};
-use crate::netlist::map::{BranchId, Name, NameId, Signal, SignalKind, SourceMap, WriteKind};
+use crate::netlist::map::{
+    BranchId, Name, NameId, Probe, Signal, SignalKind, SourceMap, WriteKind,
+};
 
 /// With less, a timer may end before its first step, as in `count == period - 1`.
 const LEAST_PERIOD: u64 = 2;
@@ -35,7 +40,7 @@ pub fn timers<'a>(context: &'a Context) -> Vec<Timer<'a>> {
         };
         let mut ports = wide.iter().filter(|it| it.kind == SignalKind::Input);
         let period = ports.find(|port| {
-            is_loaded_from(context, counter, port) || are_compared(context.map, counter, port)
+            is_loaded_from(context, counter, port) || are_compared(context, counter, port)
         });
         timers.extend(period.map(|period| Timer {
             counter,
@@ -81,7 +86,8 @@ fn is_loaded_from(context: &Context, counter: &Signal, port: &Signal) -> bool {
 }
 
 /// Whether one condition or one flag reads both, and the port is no code that is tested for a value.
-fn are_compared(map: &SourceMap, counter: &Signal, port: &Signal) -> bool {
+fn are_compared(context: &Context, counter: &Signal, port: &Signal) -> bool {
+    let map = context.map;
     let mut branches = map.branches.iter();
     let is_in_a_condition =
         branches.any(|it| it.reads.contains(&counter.name) && it.reads.contains(&port.name));
@@ -99,7 +105,35 @@ fn are_compared(map: &SourceMap, counter: &Signal, port: &Signal) -> bool {
         let mut mentions = map.mentions.iter();
         mentions.any(|it| std::ptr::eq(&map.signals[it.signal], port))
     };
-    (is_in_a_condition || is_in_a_flag) && !is_decoded()
+    (is_in_a_condition || is_in_a_flag) && !is_decoded() && meet_in_a_gate(context, counter, port)
+}
+
+/// A comparison joins bits of the counter with what is made of the period, and perhaps of other settings.
+/// Two tests that only steer the same register meet no sooner than each has a result.
+fn meet_in_a_gate(context: &Context, counter: &Signal, port: &Signal) -> bool {
+    let circuit = &context.circuit.aig;
+    let node_of = |&bit: &Probe| edge(circuit, bit).node();
+    let counter = BTreeSet::from_iter(counter.bits.iter().map(node_of));
+    let mut is_of_port = vec![false; circuit.nodes().len()];
+    for node in port.bits.iter().map(node_of) {
+        is_of_port[node] = true;
+    }
+    let mut is_of_state = vec![false; circuit.nodes().len()];
+    for (at, node) in circuit.nodes().iter().enumerate() {
+        let Node::And(a, b) = *node else {
+            is_of_state[at] = matches!(node, Node::Latch(_));
+            continue;
+        };
+        let (a, b) = (a.node(), b.node());
+        let joins =
+            |bit, other: usize| counter.contains(&bit) && is_of_port[other] && !is_of_state[other];
+        if joins(a, b) || joins(b, a) {
+            return true;
+        }
+        is_of_port[at] = is_of_port[a] || is_of_port[b];
+        is_of_state[at] = is_of_state[a] || is_of_state[b];
+    }
+    false
 }
 
 impl<'a> Timer<'a> {
