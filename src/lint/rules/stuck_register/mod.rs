@@ -38,7 +38,7 @@ constant bits that come from a clamp, a guard on the captured value, a table's c
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output or of 16 or more flags that a loop makes (a zero register).
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
-a power of two; those that no signal could pick and nothing reads; and those of a table with contents, of which less than a quarter is ever written.
+a power of two; those that nothing reads, if no signal could pick them or they are holes below the last word; and those of a table with contents, of which less than a quarter is ever written.
 So is a register that nothing reads, or such bits or fields of one.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.

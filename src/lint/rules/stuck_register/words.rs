@@ -156,12 +156,14 @@ fn are_spare(words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
     }
 }
 
-/// Whether no signal picks the word to write, and nothing reads the stuck ones, as at the end of a pipeline.
+/// Whether nothing reads the stuck words, and no pointer falls short of them: they end a pipeline, or are holes in a map of addresses.
 fn are_left_out(context: &Context, words: &[&Signal], is_stuck: impl Fn(&Signal) -> bool) -> bool {
     let array = words[0].declared_as.map(|it| &context.map.names[it]);
     let stuck = words.iter().filter(|word| is_stuck(word));
     let bits = Vec::from_iter(stuck.flat_map(|word| word.bits.iter().copied()));
-    array.is_some_and(|it| it.has_fixed_indices)
+    let are_holes =
+        words.iter().all(|it| it.address.is_none()) && !is_stuck(words[words.len() - 1]);
+    (are_holes || array.is_some_and(|it| it.has_fixed_indices))
         && !is_read(context, words, &bits, &Formula::All(Vec::new()))
 }
 
