@@ -9,7 +9,7 @@ use crate::lint::state_machine;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Approach, Clarity, Inquiry, Stake, Suspicion, related};
 use crate::lint::words;
-use crate::netlist::map::{Branch, Mention, Relation, Signal, SignalKind, Usage, WriteKind};
+use crate::netlist::map::{Branch, Mention, Relation, Signal, SignalKind, Usage, Write, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -32,7 +32,7 @@ reg [2:0] state;
 ```
 
 A count that only a redundant guard or a spare row of a table waits for loses nothing, and is `information`. Values that only a
-`default`, an assertion, a loop index or a recovery such as `if (n > 9) n <= 0` mentions count as intended. A counter that wraps
+`default`, an assertion, a loop index or a recovery such as `if (n > 9) n <= 0` mentions count as intended, like the 0 at which a ring gets a new seed. A counter that wraps
 while it waits for a bound that it cannot hold is a fault, even if other parameters would hide it. So is one that is to start again
 at such a bound, unless that is just past its range. A register of one bit counts if a `case` lists its states by name.
 The limit of a clamp need not be reached. A value that goes to two registers, as in a skid buffer, is not lost if one of them takes it.
@@ -165,7 +165,8 @@ fn wraps_before(context: &Context, bound: &Mention) -> bool {
 fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) -> Stake {
     let branch = branch_of(context, mention);
     let is_dead = branch.is_some_and(|branch| context.is_proved(&Formula::any_of(&branch.taken)));
-    let waits_in_vain = is_dead && branch.is_some_and(|branch| !branch.work.is_empty());
+    let waits_in_vain =
+        is_dead && branch.is_some_and(|it| !it.work.is_empty() && is_tried(context, it));
     let leads_on = state_machine::leads_on(context.map, mention);
     let is_in_a_table = || {
         let labels = context.map.mentions.iter();
@@ -178,6 +179,7 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
         Usage::Assigned if is_too_wide(mention) => Stake::LossHere,
         Usage::Assigned if may_land_elsewhere(context, mention) => Stake::Intended,
         _ if mention.name.is_none() && is_dead && is_in_a_table() => Stake::Harmless,
+        Usage::Compared(_) if is_a_lock_up(signal, mention) => Stake::Intended,
         Usage::Compared(_) if may_wrap => Stake::LossHere,
         Usage::Compared(_) if mention.relation == Relation::AtLeast => Stake::Intended,
         Usage::Assigned | Usage::Selected => Stake::Loss,
@@ -188,6 +190,23 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
         _ if waits_in_vain || mention.name.is_some() && !signal.is_arithmetic => Stake::Loss,
         _ => Stake::Harmless,
     }
+}
+
+/// Within dead code, it is not for want of a value that a branch is dead.
+fn is_tried(context: &Context, branch: &Branch) -> bool {
+    let around = branch.parent.map(|it| &context.map.branches[it]);
+    around.is_none_or(|it| !context.is_proved(&Formula::any_of(&it.taken)))
+}
+
+/// A ring or an LFSR would stay at 0 for good, so a branch gives it a new seed there.
+fn is_a_lock_up(signal: &Signal, mention: &Mention) -> bool {
+    let is_seed = |write: &Write| {
+        write.branch == mention.branch && matches!(write.kind, WriteKind::Constant(Some(1..)))
+    };
+    mention.value == 0
+        && mention.own_arm().is_some()
+        && signal.writes.iter().any(is_seed)
+        && signal.writes.iter().any(|it| it.kind == WriteKind::Shift)
 }
 
 /// Whether the assigned value goes to another register too, as to both of a skid buffer, and that one may take it.
