@@ -26,6 +26,7 @@ pub struct Timer<'a> {
     counter: &'a Signal,
     /// The port that it is loaded from or compared with.
     period: &'a Signal,
+    is_loaded: bool,
     /// The branches in which it counts.
     steps: Vec<BranchId>,
 }
@@ -45,6 +46,7 @@ pub fn timers<'a>(context: &'a Context) -> Vec<Timer<'a>> {
         timers.extend(period.map(|period| Timer {
             counter,
             period,
+            is_loaded: is_loaded_from(context, counter, period),
             steps,
         }));
     }
@@ -163,7 +165,8 @@ impl<'a> Timer<'a> {
             let first = idle
                 .into_iter()
                 .zip(needs_it)
-                .find(|&(_, needs_it)| needs_it);
+                .find(|&(_, needs_it)| needs_it)
+                .filter(|_| !self.brings_commands(context, &stays));
             Vec::from_iter(first.map(|(at, _)| self.suspicion(context, &stays[at], &goals[at])))
         })
     }
@@ -187,6 +190,18 @@ impl<'a> Timer<'a> {
                 && !context.proves(&stay.leaves(context))
         };
         stays.into_iter().zip(verdicts).map(is_stuck).collect()
+    }
+
+    /// A port that loads the counter may also bring commands, which move a state machine with no help from the counter.
+    fn brings_commands(&self, context: &Context, stays: &[Stay]) -> bool {
+        let states = stays.iter().filter(|stay| stay.bits.len() > 1);
+        let bits = states.flat_map(|stay| &stay.signal.bits[stay.bits.clone()]);
+        let sways = Formula::Sways {
+            causes: self.period.bits.clone(),
+            now: Vec::new(),
+            next: bits.copied().collect(),
+        };
+        self.is_loaded && context.reaches(&sways)
     }
 
     fn suspicion(&self, context: &Context, stay: &Stay, goal: &Formula) -> Suspicion {
