@@ -194,14 +194,8 @@ impl Influences {
             let gates: Vec<&Expr> = match &part.kind {
                 ExprKind::Ternary(operands) => vec![&operands[0]],
                 ExprKind::Binary(operator, operands) if operator.is_gate() => {
-                    let is_mask = |operand: &&Expr| {
-                        let is_wide_number = matches!(operand.kind, ExprKind::Number { width, .. } if width != Some(1));
-                        is_wide_number && matches!(operator, Binary::BitAnd | Binary::BitOr)
-                    };
-                    operands
-                        .iter()
-                        .filter(|operand| !is_mask(operand))
-                        .collect()
+                    let gates = operands.iter().filter(|it| !is_mask(*operator, it));
+                    gates.collect()
                 }
                 ExprKind::Unary(Unary::AnyBit | Unary::NoBit | Unary::EveryBit, operand) => {
                     match &operand.kind {
@@ -306,4 +300,13 @@ impl Syntax {
             .flat_map(|dimension| std::iter::once(&dimension.left).chain(&dimension.right));
         ends.flat_map(|end| self.symbols_in(end)).collect()
     }
+}
+
+/// `& 0` leaves nothing to shape, so it is a switch.
+fn is_mask(operator: Binary, operand: &Expr) -> bool {
+    let ExprKind::Number { width, value, .. } = operand.kind else {
+        return false;
+    };
+    width != Some(1)
+        && (operator == Binary::BitOr || operator == Binary::BitAnd && value != Some(0))
 }
