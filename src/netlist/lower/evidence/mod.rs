@@ -11,6 +11,7 @@ mod cuts;
 mod describe;
 mod early_wraps;
 mod fixed_tests;
+mod flows;
 mod hookups;
 mod indices;
 mod last_words;
