@@ -168,9 +168,9 @@ fn a_loop_that_nests_too_deep_is_named_and_spares_its_parent() {
 fn a_hidden_row_of_a_long_table_names_only_the_rows_that_hide_it() {
     let rows = (0..600).map(|row| format!("12'b{row:010b}_??: q <= {row};\n"));
     let text = format!(
-        "module m(input clk, input [11:0] op, output reg [9:0] q);
+        "module m(input clk, input [11:0] op, input [9:0] d, output reg [9:0] q);
            always @(posedge clk) casez (op)
-             {}12'b0000000101_1?: q <= 1000;
+             {}12'b0000000101_1?: q <= d;
            endcase
          endmodule",
         String::from_iter(rows)
