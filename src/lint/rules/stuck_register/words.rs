@@ -84,10 +84,12 @@ pub fn of_fixed_words<'a>(
                 memory: first.memory.clone().unwrap_or_default(),
                 words: stuck.iter().map(|it| it.0.name.clone()).collect(),
             };
-            if stuck.len() == 1
+            let fixed = memory[1..].iter().filter(|word| word.address.is_none());
+            if (stuck.len() == 1 || stuck.len() == fixed.count())
                 && let Some(lowest) = start_of_unwritten_end(context, &memory, still)
             {
-                suspicion.message = format!("`{lowest}` to `{}` never change", first.name);
+                let highest = &stuck[stuck.len() - 1].0.name;
+                suspicion.message = format!("`{lowest}` to `{highest}` never change");
             }
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
