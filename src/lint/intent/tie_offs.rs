@@ -1,12 +1,13 @@
 //! A tie-off, a literal switch, an `assume` or a trap for illegal states excuses what it switches off.
 
 use super::candidates;
+use super::idle_outputs::{self, IdleOutput};
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Stake, Suspicion};
-use crate::netlist::map::{Branch, Probe, Setting, Site, SiteKind};
+use crate::netlist::map::{Branch, Probe, Setting, Site};
 
 /// A proof that still stands is as easy as it was, so what takes long has fallen.
 const TICKS_PER_GOAL: u64 = 400_000;
@@ -16,14 +17,53 @@ pub fn excuse(context: &Context, suspicions: &mut [Suspicion]) {
         .iter_mut()
         .filter(|suspicion| suspicion.is_unwanted() && suspicion.goal != Formula::NEVER)
         .partition(|suspicion| suspicion.subject == Subject::Data);
-    let why = "it follows from a tied-off signal, a constant switch, a catch-all or an `assume`";
-    if !data.is_empty() {
-        let tied = context.overrides(|site| site.is_optional && site.setting == Setting::TieOff);
-        excuse_fallen(context, &tied, data, why);
-    }
+    let tied = context.overrides(|site| site.is_optional && site.setting == Setting::TieOff);
+    let mut excused = fallen(context, &tied, data);
     if !control.is_empty() {
-        excuse_fallen(context, &fixed_by_the_source(context), control, why);
+        let fixed = fixed_by_the_source(context, &idle_outputs::all(context));
+        excused.extend(not_due_to_a_circle(
+            context,
+            fallen(context, &fixed, control),
+        ));
     }
+    for suspicion in excused {
+        if suspicion.stake != Stake::LossHere {
+            suspicion.excuse(
+                "it follows from a tied-off signal, a constant switch, a catch-all or an `assume`",
+            );
+        }
+    }
+}
+
+/// Leaves out the module's own losses that come of two children waiting for each other, and says so in a note.
+fn not_due_to_a_circle<'s>(
+    context: &Context,
+    all: Vec<&'s mut Suspicion>,
+) -> Vec<&'s mut Suspicion> {
+    let is_own_loss = |it: &Suspicion| it.stake == Stake::Loss && !it.is_in_child;
+    if !all.iter().any(|it| is_own_loss(it)) {
+        return all;
+    }
+    let Some(circle) = idle_outputs::circle(context) else {
+        return all;
+    };
+    let (losses, mut others): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| is_own_loss(it));
+    let fixed = fixed_by_the_source(context, &circle.outside);
+    let have_fallen = falls(
+        context,
+        &fixed,
+        &Vec::from_iter(losses.iter().map(|it| &**it)),
+    );
+    let [one, other] = circle.flags;
+    for (loss, has_fallen) in losses.into_iter().zip(have_fallen) {
+        if has_fallen {
+            others.push(loss);
+        } else {
+            loss.notes
+                .push(format!("`{one}` and `{other}` wait for each other"));
+        }
+    }
+    others
 }
 
 /// What follows from a fault needs no other configuration to explain it.
@@ -67,28 +107,33 @@ pub fn may_follow_from_parameters(context: &Context, suspicions: &[&Suspicion]) 
     }
     falls(
         context,
-        &[switched, fixed_by_the_source(context)].concat(),
+        &[
+            switched,
+            fixed_by_the_source(context, &idle_outputs::all(context)),
+        ]
+        .concat(),
         suspicions,
     )
 }
 
-fn excuse_fallen(context: &Context, free: &[Probe], suspicions: Vec<&mut Suspicion>, why: &str) {
-    if free.is_empty() && context.circuit.aig.constraints.is_empty() {
-        return;
+/// Those that can no longer be proved once these overrides are free, and nothing is assumed.
+fn fallen<'s>(
+    context: &Context,
+    free: &[Probe],
+    suspicions: Vec<&'s mut Suspicion>,
+) -> Vec<&'s mut Suspicion> {
+    if suspicions.is_empty() || free.is_empty() && context.circuit.aig.constraints.is_empty() {
+        return Vec::new();
     }
-    let fallen = falls(
+    let have_fallen = falls(
         context,
         free,
-        &suspicions
-            .iter()
-            .map(|suspicion| &**suspicion)
-            .collect::<Vec<_>>(),
+        &Vec::from_iter(suspicions.iter().map(|it| &**it)),
     );
-    for (suspicion, has_fallen) in suspicions.into_iter().zip(fallen) {
-        if has_fallen && suspicion.stake != Stake::LossHere {
-            suspicion.excuse(why);
-        }
-    }
+    let judged = suspicions.into_iter().zip(have_fallen);
+    judged
+        .filter_map(|(it, has_fallen)| has_fallen.then_some(it))
+        .collect()
 }
 
 fn falls(context: &Context, free: &[Probe], suspicions: &[&Suspicion]) -> Vec<bool> {
@@ -102,29 +147,11 @@ fn falls(context: &Context, free: &[Probe], suspicions: &[&Suspicion]) -> Vec<bo
 }
 
 /// The overrides of all that the source holds still on purpose.
-fn fixed_by_the_source(context: &Context) -> Vec<Probe> {
+fn fixed_by_the_source(context: &Context, idle: &[IdleOutput]) -> Vec<Probe> {
     let mut free = context.overrides(|site| site.is_optional && site.setting != Setting::Parameter);
-    free.extend(
-        context
-            .map
-            .sites
-            .iter()
-            .flat_map(|site| idle_outputs(context, site)),
-    );
+    free.extend(idle.iter().map(|output| output.flip));
     free.extend(ways_into_traps(context));
     free
-}
-
-/// An output of a child that never moves is a tie-off to its parent. If that is a fault, the child has the finding.
-fn idle_outputs(context: &Context, site: &Site) -> Vec<Probe> {
-    if site.kind != SiteKind::Boundary {
-        return Vec::new();
-    }
-    let is_idle = |bit: &Probe| context.simulation.constant(*bit).is_some();
-    let bits = site.flipped.iter().zip(&site.force);
-    bits.filter(|(bit, _)| is_idle(bit))
-        .map(|(_, flip)| *flip)
-        .collect()
 }
 
 /// The overrides that lead into the dead catch-alls which raise an alarm.

@@ -1,0 +1,21 @@
+// expect: quiet
+module source (input clk, input rst, input start, input ready, output reg valid);
+  always @(posedge clk)
+    if (rst) valid <= 0;
+    else valid <= start || ready;
+endmodule
+
+module sink (input clk, input rst, input has_room, input valid, output reg ready);
+  always @(posedge clk)
+    if (rst) ready <= 0;
+    else ready <= has_room && valid;
+endmodule
+
+module link (input clk, input rst, input has_room, input [7:0] word, output reg [7:0] kept);
+  wire valid, ready;
+  source from (.clk(clk), .rst(rst), .start(1'b0), .ready(ready), .valid(valid));
+  sink to (.clk(clk), .rst(rst), .has_room(has_room), .valid(valid), .ready(ready));
+  always @(posedge clk)
+    if (rst) kept <= 0;
+    else if (valid && ready) kept <= word;
+endmodule
