@@ -17,6 +17,7 @@ pub mod finding;
 mod focus;
 mod formula;
 mod guards;
+mod idle_outputs;
 mod intent;
 mod lost_transition;
 mod onto;

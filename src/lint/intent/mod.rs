@@ -7,7 +7,6 @@
 //! whenever some other mode writes the same register, and it misses parameters in widths and bounds.
 
 mod candidates;
-mod idle_outputs;
 mod signs;
 mod tie_offs;
 mod witness;

@@ -1,10 +1,10 @@
 //! A tie-off, a literal switch, an `assume` or a trap for illegal states excuses what it switches off.
 
 use super::candidates;
-use super::idle_outputs::{self, IdleOutput};
 use crate::engine::prove::Verdict;
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
+use crate::lint::idle_outputs;
 use crate::lint::suspicion::Subject;
 use crate::lint::suspicion::{Stake, Suspicion};
 use crate::netlist::map::{Branch, Probe, Setting, Site};
@@ -17,53 +17,14 @@ pub fn excuse(context: &Context, suspicions: &mut [Suspicion]) {
         .iter_mut()
         .filter(|suspicion| suspicion.is_unwanted() && suspicion.goal != Formula::NEVER)
         .partition(|suspicion| suspicion.subject == Subject::Data);
-    let tied = context.overrides(|site| site.is_optional && site.setting == Setting::TieOff);
-    let mut excused = fallen(context, &tied, data);
+    let why = "it follows from a tied-off signal, a constant switch, a catch-all or an `assume`";
+    if !data.is_empty() {
+        let tied = context.overrides(|site| site.is_optional && site.setting == Setting::TieOff);
+        excuse_fallen(context, &tied, data, why);
+    }
     if !control.is_empty() {
-        let fixed = fixed_by_the_source(context, &idle_outputs::all(context));
-        excused.extend(not_due_to_a_circle(
-            context,
-            fallen(context, &fixed, control),
-        ));
+        excuse_fallen(context, &fixed_by_the_source(context), control, why);
     }
-    for suspicion in excused {
-        if suspicion.stake != Stake::LossHere {
-            suspicion.excuse(
-                "it follows from a tied-off signal, a constant switch, a catch-all or an `assume`",
-            );
-        }
-    }
-}
-
-/// Leaves out the module's own losses that come of two children waiting for each other, and says so in a note.
-fn not_due_to_a_circle<'s>(
-    context: &Context,
-    all: Vec<&'s mut Suspicion>,
-) -> Vec<&'s mut Suspicion> {
-    let is_own_loss = |it: &Suspicion| it.stake == Stake::Loss && !it.is_in_child;
-    if !all.iter().any(|it| is_own_loss(it)) {
-        return all;
-    }
-    let Some(circle) = idle_outputs::circle(context) else {
-        return all;
-    };
-    let (losses, mut others): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| is_own_loss(it));
-    let fixed = fixed_by_the_source(context, &circle.outside);
-    let have_fallen = falls(
-        context,
-        &fixed,
-        &Vec::from_iter(losses.iter().map(|it| &**it)),
-    );
-    let [one, other] = circle.flags;
-    for (loss, has_fallen) in losses.into_iter().zip(have_fallen) {
-        if has_fallen {
-            others.push(loss);
-        } else {
-            loss.notes
-                .push(format!("`{one}` and `{other}` wait for each other"));
-        }
-    }
-    others
 }
 
 /// What follows from a fault needs no other configuration to explain it.
@@ -107,33 +68,28 @@ pub fn may_follow_from_parameters(context: &Context, suspicions: &[&Suspicion]) 
     }
     falls(
         context,
-        &[
-            switched,
-            fixed_by_the_source(context, &idle_outputs::all(context)),
-        ]
-        .concat(),
+        &[switched, fixed_by_the_source(context)].concat(),
         suspicions,
     )
 }
 
-/// Those that can no longer be proved once these overrides are free, and nothing is assumed.
-fn fallen<'s>(
-    context: &Context,
-    free: &[Probe],
-    suspicions: Vec<&'s mut Suspicion>,
-) -> Vec<&'s mut Suspicion> {
-    if suspicions.is_empty() || free.is_empty() && context.circuit.aig.constraints.is_empty() {
-        return Vec::new();
+fn excuse_fallen(context: &Context, free: &[Probe], suspicions: Vec<&mut Suspicion>, why: &str) {
+    if free.is_empty() && context.circuit.aig.constraints.is_empty() {
+        return;
     }
-    let have_fallen = falls(
+    let fallen = falls(
         context,
         free,
-        &Vec::from_iter(suspicions.iter().map(|it| &**it)),
+        &suspicions
+            .iter()
+            .map(|suspicion| &**suspicion)
+            .collect::<Vec<_>>(),
     );
-    let judged = suspicions.into_iter().zip(have_fallen);
-    judged
-        .filter_map(|(it, has_fallen)| has_fallen.then_some(it))
-        .collect()
+    for (suspicion, has_fallen) in suspicions.into_iter().zip(fallen) {
+        if has_fallen && suspicion.stake != Stake::LossHere {
+            suspicion.excuse(why);
+        }
+    }
 }
 
 fn falls(context: &Context, free: &[Probe], suspicions: &[&Suspicion]) -> Vec<bool> {
@@ -147,9 +103,10 @@ fn falls(context: &Context, free: &[Probe], suspicions: &[&Suspicion]) -> Vec<bo
 }
 
 /// The overrides of all that the source holds still on purpose.
-fn fixed_by_the_source(context: &Context, idle: &[IdleOutput]) -> Vec<Probe> {
+fn fixed_by_the_source(context: &Context) -> Vec<Probe> {
     let mut free = context.overrides(|site| site.is_optional && site.setting != Setting::Parameter);
-    free.extend(idle.iter().map(|output| output.flip));
+    // An output of a child that never moves is a tie-off to its parent. If that is a fault, the child has the finding.
+    free.extend(idle_outputs::all(context).iter().map(|output| output.flip));
     free.extend(ways_into_traps(context));
     free
 }

@@ -27,6 +27,9 @@ pub struct Site {
     /// For a child's output, the bit that each of `force` flips.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flipped: Vec<Probe>,
+    /// For a child's output: whether it has one bit, of which `text` is the name.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_flag: bool,
     /// The condition, the operator or the assignment, as written.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub text: String,

@@ -15,9 +15,9 @@ endmodule
 
 module link (input clk, input rst, input has_word, input has_room, input [7:0] word, output reg [7:0] kept);
   wire valid, ready;
-  source from (.clk(clk), .rst(rst), .has_word(has_word), .ready(ready), .valid(valid));
+  source from (.clk(clk), .rst(rst), .has_word(has_word), .ready(ready), .valid(valid)); // BUG
   sink to (.clk(clk), .rst(rst), .has_room(has_room), .valid(valid), .ready(ready));
   always @(posedge clk)
     if (rst) kept <= 0;
-    else if (valid && ready) kept <= word; // BUG
+    else if (valid && ready) kept <= word;
 endmodule

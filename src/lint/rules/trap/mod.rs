@@ -1,4 +1,5 @@
 mod bounds;
+mod circle;
 mod flags;
 mod idle_timer;
 mod stalled_beat;
@@ -16,6 +17,7 @@ use stay::{Exit, Stay};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
+    own_proofs: Some(circle::suspicions),
     faults: Some(bounds::faults),
     ..Definition::new("trap", DOC)
 };
@@ -40,6 +42,8 @@ It also finds:
 - A counter that wraps while it waits for a bound beyond its range.
 - A state that waits for a timer which does not count there, so that only a period of 0 or 1 ends it. The period must be a port.
 - A state that waits for a flag of a valid/ready input, such as `last`, but keeps `ready` low for the beats before it.
+- Two flags of children that wait for each other, such as a `valid` and a `ready`. They are sought only if the number of idle flags
+  times the module's gates is at most 200,000, and if each sets off the other within 32 cycles of random simulation.
 
 The state may be a label of a `case`, or be tested with `==`. A last state with no exit in the source counts as intended.
 A counter that only stays below a bound which it cannot reach is `information`. A bound that is a port is its user's to keep in range,

@@ -164,6 +164,7 @@ impl Lowering<'_> {
             suppress: Vec::new(),
             force: Vec::new(),
             flipped: Vec::new(),
+            is_flag: false,
             text: String::new(),
             terms: Vec::new(),
             names: Vec::new(),
@@ -411,7 +412,8 @@ impl Lowering<'_> {
             |lowering, site| {
                 let top = lowering.flat.top();
                 let path = lowering.flat.instances[child].path.trim_end_matches('.');
-                site.text = if wire.is_named() {
+                site.is_flag = port_wire.width == 1;
+                site.text = if wire.is_named() && (wire.width == 1 || !site.is_flag) {
                     plain(&wire.name).to_owned()
                 } else {
                     lowering.flat.name_of(port)
