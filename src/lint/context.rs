@@ -277,6 +277,17 @@ impl<'a> Context<'a> {
             .is_some_and(|proved| proved.proof_of(goal).is_some())
     }
 
+    /// Whether it has been proved that the branch is never taken.
+    pub fn is_dead(&self, branch: &Branch) -> bool {
+        self.is_proved(&Formula::any_of(&branch.taken))
+    }
+
+    /// The same of the branch around it.
+    pub fn is_in_dead_code(&self, branch: &Branch) -> bool {
+        let around = branch.parent.map(|it| &self.map.branches[it]);
+        around.is_some_and(|it| self.is_dead(it))
+    }
+
     /// Whether each goal is never true in `circuit`, a variant of the model. The goals are built into it.
     /// The trace of a refutation is empty.
     pub fn decide<'f>(

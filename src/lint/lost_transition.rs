@@ -6,7 +6,6 @@ use std::collections::BTreeSet;
 
 use super::context::Context;
 use super::finding::Related;
-use super::formula::Formula;
 use super::state_machine::{StateMachine, leads_on};
 use super::suspicion::related;
 use crate::netlist::map::{BranchForm, Mention, Usage};
@@ -74,10 +73,9 @@ impl<'a> LostTransition<'a> {
     }
 
     fn is_dead(&self, mention: &Mention) -> bool {
-        mention.branch.is_some_and(|branch| {
-            let taken = &self.context.map.branches[branch].taken;
-            self.context.is_proved(&Formula::any_of(taken))
-        })
+        mention
+            .branch
+            .is_some_and(|branch| self.context.is_dead(&self.context.map.branches[branch]))
     }
 
     /// The transitions that may have the wrong target, likeliest first. States are mostly written in

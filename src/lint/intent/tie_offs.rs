@@ -115,7 +115,7 @@ fn fixed_by_the_source(context: &Context) -> Vec<Probe> {
 fn ways_into_traps(context: &Context) -> Vec<Probe> {
     let is_trap = |branch: &&Branch| {
         branch.is_catch_all
-            && context.is_proved(&Formula::any_of(&branch.taken))
+            && context.is_dead(branch)
             && !branch.work.iter().all(|work| context.restores(work))
     };
     let earlier = context

@@ -58,9 +58,7 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
         }
         let missed = Arc::clone(&missed);
         Inquiry::new(goals, move |proved| {
-            let is_outermost = !branch
-                .parent
-                .is_some_and(|parent| is_dead(context, &context.map.branches[parent]));
+            let is_outermost = !context.is_in_dead_code(branch);
             if !proved[0] || !is_outermost || branch.work.is_empty() || branch.is_catch_all {
                 return Vec::new();
             }
@@ -117,15 +115,11 @@ fn of_fixed_test(context: &Context, test: &FixedTest) -> Suspicion {
     }
 }
 
-fn is_dead(context: &Context, branch: &Branch) -> bool {
-    context.is_proved(&Formula::any_of(&branch.taken))
-}
-
 /// When an arm that is not dead does the same.
 fn done_elsewhere(context: &Context, work: &Work) -> Vec<Probe> {
     let is_the_same = |other: &Work| !other.is_nested && other.operation == work.operation;
     let branches = context.map.branches.iter();
-    let others = branches.filter(|it| it.work.iter().any(is_the_same) && !is_dead(context, it));
+    let others = branches.filter(|it| it.work.iter().any(is_the_same) && !context.is_dead(it));
     others.flat_map(|it| it.taken.iter().copied()).collect()
 }
 
@@ -172,7 +166,7 @@ fn is_hidden(context: &Context, branch: &Branch) -> bool {
             !context.is_proved(&Formula::any_of(&branch.wanted))
         }
     };
-    branch.site.is_some() && !branch.is_catch_all && is_dead(context, branch) && is_wanted()
+    branch.site.is_some() && !branch.is_catch_all && context.is_dead(branch) && is_wanted()
 }
 
 fn suspicion(context: &Context, id: BranchId, is_missed: bool) -> Suspicion {

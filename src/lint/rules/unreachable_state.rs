@@ -164,9 +164,10 @@ fn wraps_before(context: &Context, bound: &Mention) -> bool {
 
 fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) -> Stake {
     let branch = branch_of(context, mention);
-    let is_dead = branch.is_some_and(|branch| context.is_proved(&Formula::any_of(&branch.taken)));
+    let is_dead = branch.is_some_and(|branch| context.is_dead(branch));
+    // Within dead code, it is not for want of a value that a branch is dead.
     let waits_in_vain =
-        is_dead && branch.is_some_and(|it| !it.work.is_empty() && is_tried(context, it));
+        is_dead && branch.is_some_and(|it| !it.work.is_empty() && !context.is_in_dead_code(it));
     let leads_on = state_machine::leads_on(context.map, mention);
     let is_in_a_table = || {
         let labels = context.map.mentions.iter();
@@ -190,12 +191,6 @@ fn stake(context: &Context, signal: &Signal, mention: &Mention, may_wrap: bool) 
         _ if waits_in_vain || mention.name.is_some() && !signal.is_arithmetic => Stake::Loss,
         _ => Stake::Harmless,
     }
-}
-
-/// Within dead code, it is not for want of a value that a branch is dead.
-fn is_tried(context: &Context, branch: &Branch) -> bool {
-    let around = branch.parent.map(|it| &context.map.branches[it]);
-    around.is_none_or(|it| !context.is_proved(&Formula::any_of(&it.taken)))
 }
 
 /// A ring or an LFSR would stay at 0 for good, so a branch gives it a new seed there.

@@ -250,7 +250,7 @@ impl<'d> ModuleSource<'d> {
     /// Whether a cell was made from just this expression.
     pub fn is_made_of(&self, attributes: &Values, expression: &Expr) -> bool {
         let core = |extent: &Extent| {
-            let text = &self.sources.preprocessed()[extent.clone()];
+            let text = self.preprocessed(extent);
             (
                 self.core_start(extent),
                 extent.start + text.trim_end_matches([')', '\n', ' ']).len(),
@@ -292,7 +292,7 @@ impl<'d> ModuleSource<'d> {
             return None;
         }
         let interface = base_name(name.rsplit_once('.')?.0);
-        let mut tokens = lexer::code(&self.sources.preprocessed()[unit.clone()]);
+        let mut tokens = lexer::code(self.preprocessed(unit));
         let start = unit.start + tokens.find(|token| token.text == interface)?.start;
         Some(start..start + interface.len())
     }

@@ -9,7 +9,7 @@ use super::stay::{Exit, Stay};
 use crate::engine::aig::Encoder;
 use crate::engine::sat::Answer;
 use crate::lint::context::Context;
-use crate::lint::formula::{Formula, edge};
+use crate::lint::formula::edge;
 use crate::lint::suspicion::Inquiry;
 use crate::netlist::map::{BranchForm, BranchId, Probe, Signal, SignalKind, Write, WriteKind};
 
@@ -92,7 +92,7 @@ fn cleared_bit(context: &Context, signal: &Signal, write: &Write) -> Option<(usi
 /// A catch-all is not meant to run, nor is anything in it.
 fn is_dead_but_meant(context: &Context, branch: BranchId) -> bool {
     let around = context.map.branches_around(Some(branch));
-    let dead = around.take_while(|it| context.is_proved(&Formula::any_of(&it.taken)));
+    let dead = around.take_while(|it| context.is_dead(it));
     dead.last().is_some_and(|outermost| !outermost.is_catch_all)
 }
 
@@ -111,6 +111,6 @@ fn is_futile(
     let circuit = &context.circuit.aig;
     let both = [edge(circuit, taken), edge(circuit, flag).equals(set)];
     context.simulation.has_seen(flag, set)
-        && !context.is_proved(&Formula::any_of(&branch.taken))
+        && !context.is_dead(branch)
         && encoder.solve(circuit, &both, &context.budget(TICKS)) == Answer::Unsat
 }

@@ -40,13 +40,14 @@ pub fn timers<'a>(context: &'a Context) -> Vec<Timer<'a>> {
             continue;
         };
         let mut ports = wide.iter().filter(|it| it.kind == SignalKind::Input);
-        let period = ports.find(|port| {
-            is_loaded_from(context, counter, port) || are_compared(context, counter, port)
+        let period = ports.find_map(|&port| {
+            let is_loaded = is_loaded_from(context, counter, port);
+            (is_loaded || are_compared(context, counter, port)).then_some((port, is_loaded))
         });
-        timers.extend(period.map(|period| Timer {
+        timers.extend(period.map(|(period, is_loaded)| Timer {
             counter,
             period,
-            is_loaded: is_loaded_from(context, counter, period),
+            is_loaded,
             steps,
         }));
     }

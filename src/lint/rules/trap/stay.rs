@@ -103,9 +103,7 @@ impl<'a> Stay<'a> {
         let branches: Vec<BranchId> = self.exits.iter().filter_map(|exit| exit.branch).collect();
         let evidence = related(self.exits[0].location, "this is the way out");
         // An exit that is taken and then overridden has no condition that never holds.
-        let is_dead = |&exit: &BranchId| {
-            context.is_proved(&Formula::any_of(&context.map.branches[exit].taken))
-        };
+        let is_dead = |&exit: &BranchId| context.is_dead(&context.map.branches[exit]);
         let invariant = match branches.iter().find(|exit| is_dead(exit)) {
             Some(&exit) => words::is_not_taken(context.map, exit),
             None => {
