@@ -101,6 +101,18 @@ impl From<Problem> for Notice {
     }
 }
 
+/// A note, with all the modules that have it.
+struct ModuleNote<'a> {
+    text: String,
+    modules: Vec<&'a str>,
+}
+
+impl ModuleNote<'_> {
+    fn notice(&self) -> Notice {
+        Notice::note(format!("in {}: {}", listed(&self.modules), self.text))
+    }
+}
+
 /// How many findings were left out, by cause.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Suppressed {
@@ -226,6 +238,13 @@ impl Report {
 
     /// The notices, and one more for each thing that the modules' summaries must tell the user.
     pub fn all_notices(&self) -> Vec<Notice> {
+        let mut notices = self.notices_of_the_run();
+        notices.extend(self.notes_of_modules().iter().map(ModuleNote::notice));
+        notices
+    }
+
+    /// All but the notes of modules.
+    fn notices_of_the_run(&self) -> Vec<Notice> {
         let mut notices = self.notices.clone();
         for shortfall in [Status::Partial, Status::Failed]
             .into_iter()
@@ -239,7 +258,6 @@ impl Report {
                 notices.push(shortfall);
             }
         }
-        notices.extend(self.notes_of_modules());
         if self.has_checked_nothing() {
             notices.push(Notice::error("the time ran out before any module was checked to the end\n  help: raise the budget"));
         }
@@ -247,7 +265,7 @@ impl Report {
     }
 
     /// Each stands once, as all the parents of a black box have the same note.
-    fn notes_of_modules(&self) -> Vec<Notice> {
+    fn notes_of_modules(&self) -> Vec<ModuleNote<'_>> {
         let mut groups: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
         for module in &self.modules {
             let black_boxes = module.unread_children.iter().map(|child| {
@@ -260,10 +278,11 @@ impl Report {
                 groups.entry(note).or_default().insert(&module.name);
             }
         }
-        let notice = |(note, names): (String, BTreeSet<&str>)| {
-            Notice::note(format!("in {}: {note}", listed(&Vec::from_iter(names))))
+        let note = |(text, modules)| ModuleNote {
+            text,
+            modules: Vec::from_iter(modules),
         };
-        groups.into_iter().map(notice).collect()
+        groups.into_iter().map(note).collect()
     }
 
     /// One notice for each reason that modules have this status.

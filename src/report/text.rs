@@ -6,12 +6,14 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Notice, NoticeKind, Report};
+use super::{ModuleNote, Notice, NoticeKind, Report, listed};
 use crate::base::source::{Location, SourceFile};
 use crate::lint::finding::{Finding, Severity};
 
 /// Of one rule in one module. A generated table can have hundreds of idle rows, which would bury a warning.
 const MOST_INFORMATION_SHOWN: usize = 10;
+/// A library can have a hundred modules with the same kind of note, which would push the findings off the screen.
+const MOST_ALIKE_NOTES_SHOWN: usize = 5;
 
 /// All but the [`faults`].
 pub fn render(report: &Report, texts: &[SourceFile]) -> String {
@@ -19,13 +21,12 @@ pub fn render(report: &Report, texts: &[SourceFile]) -> String {
     let findings = shown
         .into_iter()
         .map(|found| finding(found, &found.notes, texts) + "\n\n");
-    let notices = report
-        .all_notices()
-        .into_iter()
-        .filter(|found| found.kind != NoticeKind::Error);
+    let mut notices = report.notices_of_the_run();
+    notices.retain(|found| found.kind != NoticeKind::Error);
     let notices = left_out
         .into_iter()
         .chain(notices)
+        .chain(abridged_notes(report))
         .chain(assumptions(report))
         .map(|found| notice(&found, texts) + "\n");
     findings
@@ -60,6 +61,37 @@ fn abridged(findings: &[Finding]) -> (Vec<&Finding>, Vec<Notice>) {
         }
     }
     (shown, notes)
+}
+
+/// The first notes of each kind, and one that names the modules which have more.
+fn abridged_notes(report: &Report) -> Vec<Notice> {
+    let mut by_kind: BTreeMap<String, Vec<ModuleNote>> = BTreeMap::new();
+    for note in report.notes_of_modules() {
+        by_kind.entry(kind_of(&note.text)).or_default().push(note);
+    }
+    let mut notices = Vec::new();
+    for mut notes in by_kind.into_values() {
+        let mut left_out = Vec::new();
+        if notes.len() > MOST_ALIKE_NOTES_SHOWN + 1 {
+            left_out = notes.split_off(MOST_ALIKE_NOTES_SHOWN);
+        }
+        notices.extend(notes.iter().map(ModuleNote::notice));
+        if !left_out.is_empty() {
+            let modules = BTreeSet::from_iter(left_out.iter().flat_map(|it| &it.modules).copied());
+            notices.push(Notice::note(format!(
+                "in {}: {} more notes of that kind; `--format concise` lists them all",
+                listed(&Vec::from_iter(modules)),
+                left_out.len()
+            )));
+        }
+    }
+    notices
+}
+
+/// The first clause of a note, without the names in it.
+fn kind_of(note: &str) -> String {
+    let words: String = note.split('`').step_by(2).collect();
+    words.split([',', ';', ':']).take(1).collect()
 }
 
 /// What could not be read or analysed.
@@ -262,6 +294,18 @@ warning[unreachable-value]: `data` can never hold 5
         assert_eq!(text.matches("idle").count(), MOST_INFORMATION_SHOWN);
         assert_eq!(text.matches("lost").count(), 12);
         assert!(text.contains("`fifo` has 3 more for information from `unreachable-value`"));
+    }
+
+    #[test]
+    fn many_notes_of_one_kind_are_counted_and_hide_no_other() {
+        let mut report = fixture::report("a.v", "lost");
+        let notes = (0..9).map(|at| format!("`ram{at}` was guessed, as it has {at} words"));
+        report.modules[0].notes = notes.chain(["`z` has no clock".into()]).collect();
+        let text = render(&report, &[]);
+        assert_eq!(text.matches("was guessed").count(), MOST_ALIKE_NOTES_SHOWN);
+        assert!(text.contains("in `fifo`: 4 more notes of that kind"));
+        assert!(text.contains("`z` has no clock"));
+        assert_eq!(report.all_notices().len(), 10);
     }
 
     #[test]
