@@ -14,6 +14,8 @@ pub struct WouldChange<'a> {
     context: &'a Context<'a>,
     /// Built for the first question, as most modules have none.
     relaxed: Option<Relaxed>,
+    /// The same with 1 for each `x`.
+    with_ones: Option<Relaxed>,
 }
 
 /// The module with all its own conditions free.
@@ -30,12 +32,24 @@ impl<'a> WouldChange<'a> {
         WouldChange {
             context,
             relaxed: None,
+            with_ones: None,
         }
     }
 
     /// `value` is what the bit is stuck at.
     pub fn under_any_condition(&mut self, signal: &Signal, bit: usize, value: bool) -> bool {
-        self.apart_from(&[], signal, bit, value)
+        self.apart_from(&[], signal, bit, value) && !(value && self.needs_an_unknown(signal, bit))
+    }
+
+    /// Whether a bit that is stuck at 1 would fall only to an `x`, as when a full `case` picks no row.
+    fn needs_an_unknown(&mut self, signal: &Signal, bit: usize) -> bool {
+        let context = self.context;
+        if context.map.storage.unknowns.is_empty() {
+            return false;
+        }
+        let relaxed = (self.with_ones).get_or_insert_with(|| Relaxed::new(context, true));
+        let falls = !relaxed.next(signal, bit);
+        relaxed.solver.solve(&[falls], &context.budget(TICKS)) == Answer::Unsat
     }
 
     /// The same, with some conditions left as they are written.
@@ -97,16 +111,16 @@ impl<'a> WouldChange<'a> {
 
     fn relaxed(&mut self) -> &mut Relaxed {
         self.relaxed
-            .get_or_insert_with(|| Relaxed::new(self.context))
+            .get_or_insert_with(|| Relaxed::new(self.context, false))
     }
 }
 
 impl Relaxed {
-    fn new(context: &Context) -> Relaxed {
+    fn new(context: &Context, unknown: bool) -> Relaxed {
         let free = context.overrides(|site| {
             site.is_own && matches!(site.kind, SiteKind::Condition | SiteKind::Term)
         });
-        let cone = context.model.experiment(&free);
+        let cone = context.model.experiment_with(&free, unknown);
         let mut solver = Justifier::widening(&cone.aig, LOOKAHEAD);
         // A copy of a stuck bit is no second finding.
         for (latch, &original) in context.circuit.latches.iter().enumerate() {

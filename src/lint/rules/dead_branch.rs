@@ -30,7 +30,7 @@ if (req && burst) rdata = burst_data;
 else if (req)     rdata = single;
 ```
 
-A branch that only repeats what happens anyway, a spare row of a table and a redundant guard lose nothing. They are
+A branch that only repeats what happens anyway, a spare row of a table and a redundant guard or clamp lose nothing. They are
 `information`. A `default`, the `else` that ends a chain, a branch that only prints or assigns `x`, and a recovery such as
 `if (n > 9) n <= 0` count as intended. So does whatever only those would set, such as an error state. A branch in a loop is
 reported only if every copy of it is dead, and one in a function is not reported.
@@ -132,7 +132,8 @@ fn missed_branches(context: &Context) -> BTreeSet<BranchId> {
         if !is_hidden(context, branch) {
             continue;
         }
-        for work in branch.work.iter().filter(|work| !work.is_default) {
+        let works = branch.work.iter();
+        for work in works.filter(|work| !work.is_default && !work.is_substitute) {
             let done = done_elsewhere(context, work);
             if work.operation.is_empty() || done.is_empty() {
                 missed.insert(id);

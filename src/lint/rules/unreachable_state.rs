@@ -238,6 +238,25 @@ fn overriding<'s>(signal: &'s Signal, mention: &Mention) -> Option<&'s Location>
     winners?.first().copied()
 }
 
+/// ` (16'h13e0)`, if the source has it so and the message does not.
+fn in_hex(mention: &Mention, spoken: &str) -> String {
+    let is_decimal = spoken.bytes().all(|it| it.is_ascii_digit());
+    match &mention.literal {
+        Some(text) if is_decimal && mention.value > 9 && text.contains(['h', 'H']) => {
+            format!(" ({text})")
+        }
+        _ => String::new(),
+    }
+}
+
+/// `4'b1000`, for a `1000` that has a 0 or a 1 for each bit.
+fn in_binary(signal: &Signal, mention: &Mention) -> Option<String> {
+    let digits = mention.literal.as_ref()?;
+    let is_binary = digits.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+    (is_binary && digits.len() == mention.bits.len() && !signal.is_arithmetic)
+        .then(|| format!("{}'b{digits}", digits.len()))
+}
+
 /// `mention` is the one of `mentions` that is shown.
 fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Suspicion {
     let signal = &context.map.signals[mention.signal];
@@ -264,7 +283,10 @@ fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Sus
     let mut suspicion = Suspicion::new(
         Rule::UnreachableState,
         Formula::of_mention(context.map, mention),
-        format!("`{slice}` never reaches {spoken}"),
+        format!(
+            "`{slice}` never reaches {spoken}{}",
+            in_hex(mention, &spoken)
+        ),
         invariant(&slice, name.as_ref().unwrap_or(&number)),
         related(&mention.location, format!("{spoken} is {verb} here")),
     );
@@ -315,9 +337,11 @@ fn suspicion(context: &Context, mentions: &[&Mention], mention: &Mention) -> Sus
         } else {
             format!("{width} bits")
         };
+        let guess = in_binary(signal, mention)
+            .map_or(String::new(), |literal| format!(": was `{literal}` meant?"));
         suspicion.known_cause = Some(related(
             place,
-            format!("`{slice}` has {has}, and {spoken} needs {needed}"),
+            format!("`{slice}` has {has}, and {spoken} needs {needed}{guess}"),
         ));
         suspicion.approach = approach(context, signal, mention);
     } else if let Some(winner) = overriding(signal, mention) {

@@ -94,6 +94,9 @@ pub struct Work {
     /// Whether the module also does just this outside any branch.
     #[serde(default)]
     pub is_default: bool,
+    /// Whether it is a constant in place of the very signal that its condition tests, as in `n == 0 ? 1 : n`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_substitute: bool,
 }
 
 /// A value that the source expects a signal to take.
@@ -107,6 +110,9 @@ pub struct Mention {
     pub value: u64,
     /// The constant's name in the source.
     pub name: Option<String>,
+    /// Its text, if it is a plain number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub literal: Option<String>,
     pub usage: Usage,
     pub location: Location,
     /// The arm that the value selects, or that assigns it.

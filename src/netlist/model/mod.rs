@@ -87,10 +87,15 @@ impl<'n> Model<'n> {
     /// an override that leads to one would seem to change everything. The first reset is over, so
     /// that a run can follow a test bench's own reset. It proves nothing about the design.
     pub fn experiment(&self, free: &[Probe]) -> Cone {
-        let mut zeros = self.edges(self.map.storage.unknowns.iter().copied());
-        zeros.extend(self.release.is_first_reset);
+        self.experiment_with(free, false)
+    }
+
+    /// The same, with this value for each `x`.
+    pub fn experiment_with(&self, free: &[Probe], unknown: bool) -> Cone {
+        let unknowns = self.edges(self.map.storage.unknowns.iter().copied());
         let mut tied = self.quiet_overrides(free);
-        tied.extend(zeros.into_iter().map(|edge| !edge));
+        tied.extend(unknowns.into_iter().map(|edge| edge.equals(unknown)));
+        tied.extend(self.release.is_first_reset.map(|edge| !edge));
         self.with_tied(tied, &[], true)
     }
 

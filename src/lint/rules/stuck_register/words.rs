@@ -75,7 +75,7 @@ pub fn of_fixed_words<'a>(
             words::list(&names, "and"),
             if names.len() == 1 { "s" } else { "" }
         );
-        suspicion.evidence = related(first.main_assignment(), "this assignment never reaches it");
+        suspicion.evidence = related(first.main_assignment(), "this assignment never changes it");
         if stuck
             .iter()
             .any(|(word, _)| Some(&word.name) == last.as_ref())
@@ -232,7 +232,7 @@ pub fn of_other_words<'a>(context: &'a Context, memory: &[&'a Signal]) -> Option
     Some(Inquiry::of(Suspicion {
         goal: Formula::All(vec![is_there, changes(word, &empty)]),
         message: format!("`{}` never changes", named.name),
-        evidence: related(word.main_assignment(), "this assignment never reaches it"),
+        evidence: related(word.main_assignment(), "this assignment never changes it"),
         subject: Subject::Data,
         ..suspicion(context, &named, &empty)
     }))

@@ -4,10 +4,10 @@ use super::stay::Stay;
 use crate::base::source::Location;
 use crate::lint::Rule;
 use crate::lint::context::Context;
-use crate::lint::formula::Formula;
+use crate::lint::formula::{Formula, edge};
 use crate::lint::streams::Stream;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
-use crate::netlist::map::Signal;
+use crate::netlist::map::{Signal, SignalKind};
 
 /// A beat that is offered during a stay, and one of whose flags has this value.
 #[derive(Clone)]
@@ -28,7 +28,9 @@ pub fn inquiries<'a>(
 ) -> Vec<Inquiry<'a>> {
     let mut inquiries = Vec::new();
     let takes_beats = |stream: &&Stream| {
-        stream.ready.is_output && context.simulation.has_seen(stream.ready.bits[0], true)
+        stream.ready.is_output
+            && context.simulation.has_seen(stream.ready.bits[0], true)
+            && !shows_the_stay(context, stream.ready, stay)
     };
     for stream in streams.iter().filter(takes_beats) {
         for &flag in stream.payload.iter().filter(|port| port.bits.len() == 1) {
@@ -49,6 +51,16 @@ pub fn inquiries<'a>(
         }
     }
     inquiries
+}
+
+/// A `ready` that is itself the flag which waits says "a packet is ready", and holds back no sender.
+fn shows_the_stay(context: &Context, ready: &Signal, stay: &Stay) -> bool {
+    let circuit = &context.circuit.aig;
+    let leaves = circuit.support(&[edge(circuit, ready.bits[0])]);
+    let is_register = ready.shows_register || ready.kind == SignalKind::Register;
+    is_register
+        && stay.signal.bits.len() == 1
+        && leaves.contains(&edge(circuit, stay.signal.bits[0]))
 }
 
 impl<'a> Beat<'a> {

@@ -270,6 +270,7 @@ impl<'f> Lowering<'f> {
         value: u64,
     ) -> Mention {
         let source = self.module_source();
+        let is_literal = matches!(written.kind, ExprKind::Number { value: Some(number), .. } if number == i128::from(value));
         Mention {
             signal,
             bits,
@@ -280,6 +281,7 @@ impl<'f> Lowering<'f> {
             } else {
                 None
             },
+            literal: is_literal.then(|| source.quote(&written.extent)),
             usage: Usage::Assigned,
             location: source.locate(&written.extent),
             branch: None,

@@ -7,7 +7,7 @@ use super::signals::SignalTable;
 use crate::netlist::lower::Lowering;
 use crate::netlist::map::{SignalKind, Work};
 use crate::netlist::text::ModuleSource;
-use crate::verilog::syntax::{Assignment, Expr};
+use crate::verilog::syntax::{ArmId, Assignment, ChoiceKind, Expr, Syntax};
 
 impl Lowering<'_> {
     pub(super) fn add_work(&mut self, signals: &SignalTable, branches: &BranchTable) {
@@ -25,6 +25,7 @@ impl Lowering<'_> {
                 .filter(|(_, arm)| source.is_live(*arm))
             {
                 let work = work_of(source, signals, assignment, value);
+                let guards_a_value = arm.is_some_and(|arm| guards_a_value(syntax, assignment, arm));
                 let mut around = syntax
                     .arms_around(*arm)
                     .filter_map(|arm| branches.of_arm.get(&arm))
@@ -37,6 +38,7 @@ impl Lowering<'_> {
                         .work
                         .extend(work.iter().map(|work| Work {
                             is_nested: depth > 0,
+                            is_substitute: depth == 0 && guards_a_value && work.constant.is_some(),
                             ..work.clone()
                         }));
                 }
@@ -57,6 +59,17 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+/// Whether `arm` is of a `?:` that tests one signal, and the assignment otherwise takes that signal as it is.
+fn guards_a_value(syntax: &Syntax, assignment: &Assignment, arm: ArmId) -> bool {
+    let choice = syntax.choice_of(arm);
+    let [tested] = syntax.signals_in(&choice.subject)[..] else {
+        return false;
+    };
+    let mut values = assignment.alternatives.iter();
+    choice.kind == ChoiceKind::Ternary
+        && values.any(|(value, _)| syntax.root_of(value) == Some(tested))
 }
 
 /// Nothing if the value keeps the target as it is, or says that it does not matter.
@@ -104,6 +117,7 @@ fn work_of(
                 operation: operation.clone(),
                 is_nested: false,
                 is_default: false,
+                is_substitute: false,
             });
         }
     }
