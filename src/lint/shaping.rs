@@ -1,6 +1,6 @@
 //! Gaps in a data word that the designer most likely put there.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::context::Context;
 use super::data;
@@ -97,14 +97,20 @@ fn has_one_source(context: &Context, word: &DataWord, bits: &[usize]) -> bool {
     sources.any(|signal| signal.kind != SignalKind::Wire && has_them_in_a_row(signal))
 }
 
-/// Whether the gaps say that one value of a field fixes another field, as the greatest exponent does a fraction.
+/// Whether the gaps say that one value of a field fixes another field, as the least exponent does a fraction.
+/// Other values of that field may be lost as a whole, as the greatest exponent is to saturation.
 fn fixes_a_field(lost: &[Pattern]) -> bool {
-    let Some(first) = lost.first().filter(|_| lost.len() >= MIN_FORCED_BITS) else {
-        return false;
-    };
-    let is_shared = |bit: &&(usize, bool)| lost.iter().all(|hole| hole.0.contains(bit));
-    let shared = first.0.iter().filter(is_shared).count();
-    lost.iter().all(|hole| hole.0.len() == shared + 1)
+    let is_in = |hole: &Pattern, bit: usize| hole.0.iter().any(|it| it.0 == bit);
+    let is_in_the_field = |&(bit, _): &(usize, bool)| lost.iter().all(|hole| is_in(hole, bit));
+    let mut forced_bits: BTreeMap<Vec<(usize, bool)>, usize> = BTreeMap::new();
+    for hole in lost {
+        let (value, others): (Vec<_>, Vec<_>) = hole.0.iter().copied().partition(is_in_the_field);
+        if others.len() > 1 {
+            return false;
+        }
+        *forced_bits.entry(value).or_default() += others.len();
+    }
+    forced_bits.values().any(|&count| count >= MIN_FORCED_BITS)
 }
 
 /// Whether the data is clamped from below, where a clamp from above has left it fewer bits than the word.

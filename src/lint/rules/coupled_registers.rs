@@ -233,12 +233,26 @@ fn always_equal(context: &Context, a: &DataWord, b: &DataWord) -> Option<Suspici
         a.memory.is_some()
             && a.memory == b.memory
             && !is_a_stage(context, a)
+            && !are_filled_together(context.map, a, b)
             && (is_kept(context, a) || is_kept(context, b))
     };
     if !are_separate && !have_addresses() {
         suspicion.stake = Stake::Intended;
     }
     Some(suspicion)
+}
+
+/// Whether each word has assignments that name it, and those stand side by side in the same branches.
+fn are_filled_together(map: &SourceMap, a: &Signal, b: &Signal) -> bool {
+    let branches = |word: &Signal| {
+        let start = format!("{} = ", word.name);
+        let loads_it = |work: &Work| work.constant.is_none() && work.operation.starts_with(&start);
+        let loading = map
+            .branches()
+            .filter(|(_, it)| it.work.iter().any(loads_it));
+        Vec::from_iter(loading.map(|(id, _)| id))
+    };
+    !branches(a).is_empty() && branches(a) == branches(b)
 }
 
 /// Whether a word often keeps its value when its clock ticks. One that is loaded anew each time is selected by nothing.

@@ -77,6 +77,10 @@ fn of_group<'a>(context: &'a Context, group: &'a [DataWord]) -> Vec<Inquiry<'a>>
         .enumerate()
         .map(|(index, word)| holes(context, word, index < 2));
     if let Some(holes) = each.find(|holes| !holes.is_empty()) {
+        // A child's intended gaps are not even a hint here, and a proof would take the whole hierarchy.
+        if !signal(&group[0]).is_own && shaping::is_intended(context, &group[0], &holes) {
+            return Vec::new();
+        }
         let goals = group
             .iter()
             .flat_map(|word| holes.iter().map(move |hole| hole.formula(signal(word))))

@@ -489,7 +489,7 @@ fn elaborated_constants(module: &Module) -> FxHashMap<String, Constant> {
     for (name, value) in &module.parameters.0 {
         let constant = match value {
             Value::Bits(bits) => of_bits(bits),
-            Value::Text(text) => Constant::of_text(text),
+            Value::Text(text) => Constant::of_text(text.as_bytes()),
         };
         constants.extend(constant.map(|constant| (name.clone(), constant)));
     }

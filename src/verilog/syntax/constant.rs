@@ -9,62 +9,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Binary, CastTo, Expr, ExprKind, Selection, Unary};
-use super::{ArmId, BaseType, ChoiceKind, Layout, SymbolId, SymbolKind, Syntax, with_stack};
+use super::operators::{Constant, any, binary, concatenate, minds_the_sign, unary, unescaped};
+use super::{ArmId, ChoiceKind, Layout, SymbolId, SymbolKind, Syntax, with_stack};
 
-/// A wider constant has no value here.
-const MAX_WIDTH: u32 = 126;
 const MAX_LOOP_STEPS: usize = 4_096;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Constant {
-    pub value: i128,
-    pub width: u32,
-}
-
-impl Constant {
-    fn integer(value: i128) -> Constant {
-        Constant { value, width: 32 }
-    }
-
-    /// A string, as Verilog packs it.
-    pub fn of_text(text: &str) -> Option<Constant> {
-        let width = u32::try_from(8 * text.len())
-            .ok()
-            .filter(|&width| width <= MAX_WIDTH)?;
-        Some(Constant {
-            value: text
-                .bytes()
-                .fold(0, |high, byte| high << 8 | i128::from(byte)),
-            width,
-        })
-    }
-
-    fn truth(holds: bool) -> Constant {
-        Constant {
-            value: holds.into(),
-            width: 1,
-        }
-    }
-
-    /// The lowest `width` bits.
-    pub fn resized(self, width: u32, is_signed: bool) -> Constant {
-        if width > MAX_WIDTH || width == 0 {
-            return Constant { width, ..self };
-        }
-        let spare = 128 - width;
-        let raised = self.value << spare;
-        let value = if is_signed {
-            raised >> spare
-        } else {
-            (raised as u128 >> spare) as i128
-        };
-        Constant { value, width }
-    }
-
-    pub fn bits(self) -> i128 {
-        self.resized(self.width, false).value
-    }
-}
 
 pub struct Constants {
     pub syntax: Arc<Syntax>,
@@ -77,6 +25,14 @@ pub struct Constants {
     bound: RefCell<Vec<(SymbolId, i128)>>,
     arms: RefCell<FxHashMap<ArmId, Option<bool>>>,
     layouts: RefCell<FxHashMap<SymbolId, Option<Layout>>>,
+}
+
+/// What has been met among the operands that share one width and sign.
+#[derive(Default)]
+struct Met {
+    /// A negative number that would count as a large one if any operand were unsigned.
+    negative: bool,
+    inversion: bool,
 }
 
 /// What the elaborated design calls a field of a constant. A dot would make it look like a name in a scope.
@@ -112,7 +68,86 @@ impl Constants {
         Some(self.evaluate(expression)?.value)
     }
 
+    /// `None` too if a negative number meets an unsigned one: the result then depends on the width around it.
     pub fn evaluate(&self, expression: &Expr) -> Option<Constant> {
+        self.assigned_to(1, expression)
+    }
+
+    /// The same for a target of this `width`, in which `~1'b0` is all ones.
+    pub fn assigned_to(&self, width: usize, expression: &Expr) -> Option<Constant> {
+        let mut met = Met::default();
+        let value = self.as_if_signed(expression, &mut met)?;
+        if met.negative && self.has_unsigned_operand(expression) {
+            None
+        } else if met.inversion && value.width == 1 && width == 1 {
+            Some(value.resized(1, false))
+        } else {
+            Some(value)
+        }
+    }
+
+    /// It follows the operands that share their width and sign with `expression`.
+    fn as_if_signed(&self, expression: &Expr, met: &mut Met) -> Option<Constant> {
+        match &expression.kind {
+            ExprKind::Unary(operator @ (Unary::Minus | Unary::Invert), operand) => {
+                met.inversion |= *operator == Unary::Invert;
+                unary(*operator, self.as_if_signed(operand, met)?)
+            }
+            ExprKind::Binary(operator, operands) if operator.is_comparison() => {
+                let mut met = Met::default();
+                let value = self.of_both(*operator, operands, &mut met)?;
+                let is_unsigned = || operands.iter().any(|it| self.has_unsigned_operand(it));
+                (!(met.negative && is_unsigned())).then_some(value)
+            }
+            ExprKind::Binary(operator, operands) => {
+                let left = match expression.sized_operands() {
+                    [] => self.evaluate(&operands[0]),
+                    [left] => self.as_if_signed(left, met),
+                    _ => return self.of_both(*operator, operands, met),
+                };
+                binary(*operator, left, self.evaluate(&operands[1]))
+            }
+            ExprKind::Ternary(operands) => {
+                let chosen = if self.value(&operands[0])? != 0 { 1 } else { 2 };
+                self.as_if_signed(&operands[chosen], met)
+            }
+            _ => {
+                let value = self.by_itself(expression)?;
+                met.negative |= value.value < 0 && !is_all_ones(expression);
+                Some(value)
+            }
+        }
+    }
+
+    fn of_both(&self, operator: Binary, operands: &[Expr; 2], met: &mut Met) -> Option<Constant> {
+        let [left, right] = operands.each_ref().map(|it| self.as_if_signed(it, met));
+        let has_a_negative = [left, right].iter().flatten().any(|it| it.value < 0);
+        met.negative |= has_a_negative && minds_the_sign(operator);
+        binary(operator, left, right)
+    }
+
+    fn has_unsigned_operand(&self, expression: &Expr) -> bool {
+        let operands = expression.sized_operands();
+        if !operands.is_empty() {
+            return operands.iter().any(|it| self.has_unsigned_operand(it));
+        }
+        match &expression.kind {
+            ExprKind::Text(_) => true,
+            ExprKind::Name(name) => self.syntax.resolve(name).is_some_and(|id| {
+                if self.syntax.symbols[id].is_untyped() {
+                    // Such a parameter takes the sign of its value, and a plain number has 32 bits.
+                    self.of_symbol(id)
+                        .is_some_and(|it| it.width != 32 && it.value >= 0)
+                } else {
+                    self.declared_layout(id).is_some_and(|it| !it.is_signed)
+                }
+            }),
+            _ => self.is_signed(expression) == Some(false),
+        }
+    }
+
+    /// For an expression whose operands take neither width nor sign from around it.
+    fn by_itself(&self, expression: &Expr) -> Option<Constant> {
         match &expression.kind {
             ExprKind::Number {
                 value,
@@ -121,20 +156,12 @@ impl Constants {
                 ..
             } => Some(Constant::integer((*value)?).resized(*width, *is_signed)),
             ExprKind::Number { value, .. } => Some(Constant::integer((*value)?)),
-            ExprKind::Text(text) => Constant::of_text(text),
+            ExprKind::Text(text) => Constant::of_text(&unescaped(text)?),
             ExprKind::Name(name) => self.of_symbol(self.syntax.resolve(name)?),
             ExprKind::Select(base, selection) => self
                 .select(expression, base, selection)
                 .or_else(|| self.field(expression)),
             ExprKind::Unary(operator, operand) => unary(*operator, self.evaluate(operand)?),
-            ExprKind::Binary(operator, operands) => binary(
-                *operator,
-                self.evaluate(&operands[0]),
-                self.evaluate(&operands[1]),
-            ),
-            ExprKind::Ternary(operands) => {
-                self.evaluate(&operands[if self.value(&operands[0])? != 0 { 1 } else { 2 }])
-            }
             ExprKind::Concatenation(parts) => {
                 concatenate(parts.iter().map(|part| self.evaluate(part)))
             }
@@ -151,7 +178,7 @@ impl Constants {
             }
             ExprKind::Cast(to, operand) => self.cast(to, self.evaluate(operand)?),
             ExprKind::SystemCall(name, arguments) => self.system_call(name, arguments.first()?),
-            ExprKind::Call(..) | ExprKind::Other(_) => None,
+            _ => None,
         }
     }
 
@@ -193,8 +220,7 @@ impl Constants {
         {
             return None;
         }
-        let is_untyped = matches!(symbol.data_type.base, BaseType::Implicit)
-            && symbol.data_type.packed.is_empty();
+        let is_untyped = symbol.is_untyped();
         if self.is_supposed
             && let SymbolKind::Parameter {
                 value: Some(value), ..
@@ -367,106 +393,14 @@ impl Constants {
     }
 }
 
-/// "Or" in three values.
-fn any(values: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
-    let values: Vec<Option<bool>> = values.into_iter().collect();
-    if values.contains(&Some(true)) {
-        Some(true)
-    } else if values.contains(&None) {
-        None
-    } else {
-        Some(false)
-    }
-}
-
-fn concatenate(parts: impl Iterator<Item = Option<Constant>>) -> Option<Constant> {
-    let mut whole = Constant { value: 0, width: 0 };
-    for part in parts {
-        let part = part?;
-        whole.width = whole.width.checked_add(part.width)?;
-        if whole.width > MAX_WIDTH {
-            return None;
+/// `'1`, which is -1 here but fills any width.
+fn is_all_ones(expression: &Expr) -> bool {
+    matches!(
+        expression.kind,
+        ExprKind::Number {
+            value: Some(-1),
+            width: None,
+            ..
         }
-        whole.value = whole.value << part.width | part.bits();
-    }
-    Some(whole)
-}
-
-fn unary(operator: Unary, operand: Constant) -> Option<Constant> {
-    let inverted = Constant {
-        value: !operand.value,
-        ..operand
-    };
-    Some(match operator {
-        Unary::Minus => Constant {
-            value: operand.value.checked_neg()?,
-            ..operand
-        },
-        // Negative, as the context may widen the operand first.
-        Unary::Invert if operand.width > 1 => inverted,
-        Unary::Invert | Unary::Not | Unary::NoBit => Constant::truth(operand.bits() == 0),
-        Unary::AnyBit => Constant::truth(operand.bits() != 0),
-        Unary::EveryBit => Constant::truth(inverted.bits() == 0),
-        Unary::Other => return None,
-    })
-}
-
-fn binary(operator: Binary, left: Option<Constant>, right: Option<Constant>) -> Option<Constant> {
-    let truths = [left, right].map(|operand| Some(operand?.value != 0));
-    match operator {
-        Binary::Or => return any(truths).map(Constant::truth),
-        Binary::And => {
-            return any(truths.map(|truth| Some(!truth?))).map(|fails| Constant::truth(!fails));
-        }
-        Binary::BitAnd if truths.contains(&Some(false)) => {
-            return Some(Constant {
-                value: 0,
-                ..left.or(right)?
-            });
-        }
-        _ => {}
-    }
-    let (left, right) = left.zip(right)?;
-    let width = left.width.max(right.width);
-    let same = |value: Option<i128>| {
-        Some(Constant {
-            value: value?,
-            width,
-        })
-    };
-    let is_equal = left.resized(width, false) == right.resized(width, false);
-    let amount = u32::try_from(right.value).ok();
-    match operator {
-        Binary::Add => same(left.value.checked_add(right.value)),
-        Binary::Subtract => same(left.value.checked_sub(right.value)),
-        Binary::Multiply => same(left.value.checked_mul(right.value)),
-        Binary::Divide => same(left.value.checked_div(right.value)),
-        Binary::Remainder => same(left.value.checked_rem(right.value)),
-        Binary::Power => same(left.value.checked_pow(amount?)),
-        Binary::ShiftLeft => Some(Constant {
-            value: left.value.checked_mul(2i128.checked_pow(amount?)?)?,
-            ..left
-        }),
-        Binary::ShiftRight => {
-            let shifted = if left.value < 0 {
-                left.bits()
-            } else {
-                left.value
-            };
-            Some(Constant {
-                value: shifted >> amount?.min(127),
-                ..left
-            })
-        }
-        Binary::BitAnd => same(Some(left.value & right.value)),
-        Binary::BitOr => same(Some(left.value | right.value)),
-        Binary::BitXor => same(Some(left.value ^ right.value)),
-        Binary::Less => Some(Constant::truth(left.value < right.value)),
-        Binary::AtMost => Some(Constant::truth(left.value <= right.value)),
-        Binary::Greater => Some(Constant::truth(left.value > right.value)),
-        Binary::AtLeast => Some(Constant::truth(left.value >= right.value)),
-        Binary::Equal => Some(Constant::truth(is_equal)),
-        Binary::Unequal => Some(Constant::truth(!is_equal)),
-        Binary::And | Binary::Or | Binary::Other => None,
-    }
+    )
 }

@@ -21,6 +21,7 @@ pub enum ExprKind {
         is_signed: bool,
         is_unknown: bool,
     },
+    /// What stands between the quotes, with its escapes as they are written.
     Text(String),
     Name(Name),
     Select(Box<Expr>, Box<Selection>),

@@ -9,6 +9,7 @@ mod declarations;
 mod expression;
 mod influence;
 mod layout;
+mod operators;
 mod read_expression;
 mod sizing;
 mod statements;
@@ -19,10 +20,11 @@ use rustc_hash::FxHashMap;
 
 use crate::base::ids::define_id;
 use crate::base::source::Extent;
-pub use constant::{Constant, Constants, field_name};
+pub use constant::{Constants, field_name};
 pub use expression::{Binary, CastTo, Expr, ExprKind, Name, Selection, Unary, on_one_line};
 pub use influence::{Influences, Switch};
 pub use layout::{Bounds, Layout, Shape};
+pub use operators::Constant;
 pub use sizing::INTEGER_WIDTH;
 
 define_id!(ScopeId for Scope);

@@ -117,7 +117,7 @@ impl<'a> Reader<'a> {
             parts = pieces(node);
         }
         let kind = match (node.kind(), &parts[..]) {
-            ("string_literal", _) => ExprKind::Text(self.source(node).trim_matches('"').to_owned()),
+            ("string_literal", _) => text(self.source(node)),
             _ if is_literal(node) => number(self.source(node)),
             _ if is_identifier(node) => ExprKind::Name(self.name(node, scope)),
             (_, [operator, operand]) if operator.kind() == "unary_operator" => ExprKind::Unary(
@@ -297,8 +297,17 @@ fn is_literal(node: Node) -> bool {
     )
 }
 
+fn text(literal: &str) -> ExprKind {
+    let inner = literal
+        .strip_prefix('"')
+        .and_then(|it| it.strip_suffix('"'));
+    ExprKind::Text(inner.unwrap_or(literal).to_owned())
+}
+
 fn number(literal: &str) -> ExprKind {
-    let literal = literal.replace(['_', ' ', '\n'], "").to_ascii_lowercase();
+    let literal = literal
+        .replace(['_', ' ', '\t', '\n'], "")
+        .to_ascii_lowercase();
     let (size, based) = literal.split_once('\'').unwrap_or(("", &literal));
     let digits = based.trim_start_matches('s');
     let is_plain = !literal.contains('\'');

@@ -43,6 +43,11 @@ impl Expr {
 }
 
 impl Symbol {
+    /// Whether it is declared with neither a type nor a range.
+    pub(super) fn is_untyped(&self) -> bool {
+        matches!(self.data_type.base, BaseType::Implicit) && self.data_type.packed.is_empty()
+    }
+
     /// Whether it is declared with no range, and so has one bit whatever the parameters are.
     pub fn is_scalar(&self) -> bool {
         matches!(self.kind, SymbolKind::Signal(_) | SymbolKind::Routine)

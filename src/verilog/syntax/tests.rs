@@ -52,6 +52,16 @@ fn evaluates_constants_through_packages_casts_and_selections() {
         ("N > 4 && a", Some(0)),
         ("N == 4 ? 8'h5a : a", Some(0x5a)),
         ("N > 3 && a", None),
+        (r#""\n""#, Some(10)),
+        (r#""\"\101\\""#, Some(0x22_41_5c)),
+        (r#""\q""#, None),
+        ("-8 / 2 < 0", Some(1)),
+        ("-8 >>> 1", None),
+        ("-1 < 8'd3", None),
+        ("8'shfe + 8'd3", None),
+        ("8'd5 + -1", Some(4)),
+        ("~1'b1 ? 2 : 3", Some(3)),
+        ("~1'b0 == 1", Some(0)),
     ] {
         let parsed = parse(&format!("wire [31:0] x = {expression};"));
         assert_eq!(

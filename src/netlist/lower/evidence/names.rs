@@ -424,7 +424,8 @@ fn note_comparison(source: &ModuleSource, uses: &mut [Uses], operand: &Expr, oth
 }
 
 fn switched_on(value: i128) -> Option<&'static str> {
-    let is_now = |text| Constant::of_text(text).is_some_and(|it| it.value == value);
+    let is_now =
+        |text: &str| Constant::of_text(text.as_bytes()).is_some_and(|it| it.value == value);
     let found = OFF_AND_ON.iter().find(|(off, _)| is_now(off));
     found.map(|&(_, on)| on)
 }

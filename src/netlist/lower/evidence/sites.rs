@@ -218,6 +218,9 @@ impl Lowering<'_> {
                     let labels = source.quote(&syntax.arms[arm].heading);
                     site.text = match choice.subject.kind {
                         ExprKind::Number { .. } => labels,
+                        _ if syntax.arms[arm].labels.len() > 1 || labels.starts_with('[') => {
+                            format!("{} inside {{{labels}}}", site.text)
+                        }
                         _ => format!("{} == {labels}", site.text),
                     };
                 }

@@ -141,9 +141,11 @@ impl Lowering<'_> {
         {
             return Ok(WriteKind::Hold);
         }
+        let width = flow.bits.as_ref().map_or(1, Range::len);
         let constant = source
             .constants
-            .value(flow.value)
+            .assigned_to(width, flow.value)
+            .map(|it| it.value)
             .filter(|&value| flow.is_alone || value == 0)
             .map(|value| value as u64);
         if source.is_constant(value) {
@@ -218,7 +220,8 @@ impl Lowering<'_> {
         }
         let is_constant = source.is_constant(flow.value);
         let value = if is_constant {
-            source.constants.value(flow.value)
+            let constant = source.constants.assigned_to(bits.len(), flow.value);
+            constant.map(|it| it.value)
         } else {
             last_loop_value(source, flow)
         };
