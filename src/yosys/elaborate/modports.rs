@@ -3,10 +3,11 @@
 //! A member is an output if the module assigns it or connects it to an output of a child. If that
 //! is ever wrong, or if the port is passed on whole, `read_slang` refuses the text.
 
+use super::methods;
 use super::plan::Plan;
 use crate::project::Node;
 use crate::verilog::preprocess::Edit;
-use crate::yosys::reading::{Bus, Reading, insert};
+use crate::yosys::reading::{Bus, Member, Reading, insert};
 
 /// Of their names.
 pub const PREFIX: &str = "pqe_modport_";
@@ -36,9 +37,17 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
 }
 
 fn directions(nodes: &[Node], plan: &Plan, bus: &Bus, interface: &Reading) -> Vec<String> {
+    let called = methods::needed(&interface.methods, bus.members.iter().map(String::as_str));
+    let mut members = bus.members.clone();
+    for (_, member) in called.iter().flat_map(|it| &it.mentions) {
+        if let Member::Signal(name) = member {
+            members.insert(name.clone());
+        }
+    }
     let is_driven = |member: &String| {
         let mut connections = bus.connected.iter().filter(|it| it.member == *member);
         bus.assigned.contains(member)
+            || called.iter().any(|it| it.assigned.contains(member))
             || connections.any(|it| {
                 let child = plan.unit_named(&it.module);
                 child.is_none_or(|child| Reading::of(&nodes[child].unit).outputs.contains(&it.port))
@@ -48,6 +57,6 @@ fn directions(nodes: &[Node], plan: &Plan, bus: &Bus, interface: &Reading) -> Ve
         let direction = if is_driven(member) { "output" } else { "input" };
         format!("{direction} \\{member} ")
     };
-    let signals = bus.members.intersection(&interface.signals);
+    let signals = members.intersection(&interface.signals);
     signals.map(direction).collect()
 }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use super::boxes::{self, Stubs};
 use super::plan::{Frontend, KeptConstants, Plan};
-use super::{holds, modports, probes};
+use super::{holds, methods, modports, probes};
 use crate::base::Problem;
 use crate::base::cache::Key;
 use crate::base::source::{Extent, Location, Sources, Span};
@@ -146,6 +146,7 @@ impl<'a> Stage<'a> {
             edits.push(reading.outside_reads[position].edit.clone());
         }
         edits.extend(holds::edits(id, reading, self.plan));
+        edits.extend(methods::edits(nodes, id, self.plan));
         if concessions.adds_modports {
             edits.extend(modports::edits(nodes, id, self.plan));
         }

@@ -23,6 +23,7 @@ mod items;
 mod leaked_names;
 mod loop_caps;
 mod loop_ends;
+mod methods;
 mod misread;
 mod open_loops;
 mod outside_reads;
@@ -43,6 +44,7 @@ pub use constants::Constants;
 pub use edits::insert;
 pub use instances::{Connection, Instantiation};
 use items::{Item, Items, NAME};
+pub use methods::{Member, Method};
 pub use parameters::{DefaultValue, Parameter, Target, Uses};
 pub use rewrites::Rewrite;
 use signals::Signals;
@@ -79,6 +81,8 @@ pub struct Reading {
     /// The first `.name(expression)` in one.
     pub modport_expression: Option<Range<usize>>,
     pub buses: BTreeMap<usize, Bus>,
+    pub methods: BTreeMap<String, Method>,
+    pub selections: Vec<methods::Selection>,
     pub parameters: BTreeMap<String, Parameter>,
     pub constants: BTreeMap<Option<usize>, Vec<Constants>>,
     pub instantiations: Vec<Instantiation>,
@@ -158,6 +162,8 @@ impl Reading {
                 .find(|port| port.has(&["("]))
                 .map(Item::bytes),
             buses: buses::read(root, &signals),
+            methods: methods::declared(root, &signals),
+            selections: methods::selections(root, &signals),
             parameters: parameters::read(root, &signals),
             constants: constants::by_scope(root),
             instantiations,
