@@ -10,6 +10,7 @@ mod cut;
 pub mod dangling_else;
 mod declarations;
 mod dialect;
+mod drivers;
 mod facts;
 mod instances;
 mod parsed;

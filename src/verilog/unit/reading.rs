@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::facts::Facts;
 use super::parsed::Parsed;
-use super::{UnitKind, assertions, dangling_else, simulation, test_bench};
+use super::{UnitKind, assertions, dangling_else, drivers, simulation, test_bench};
 use crate::base::cache::Key;
 use crate::base::memo::Memo;
 use crate::verilog::preprocess::{Edit, Listing};
@@ -38,6 +38,9 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     let (mut edits, left_out) = assertions::edits(&parsed);
     let (without_simulation, fixed_draws) = simulation::edits(&parsed);
     edits.extend(without_simulation);
+    if kind == UnitKind::Interface {
+        edits.extend(drivers::edits(&parsed));
+    }
     edits.splice(0..0, dangling_else::edits(&parsed, &edits));
     let facts = if edits.is_empty() {
         Facts::of(&parsed, kind)

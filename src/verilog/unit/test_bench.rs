@@ -58,12 +58,10 @@ fn checks_timing(parsed: &Parsed) -> bool {
             .iter()
             .any(|check| text.contains(check))
     };
-    let only_delays = |statement: Node| {
-        tree::child(statement, "delay_control").is_some() && has_no_body(parsed, statement)
-    };
+    let delays = |statement: Node| tree::child(statement, "delay_control").is_some();
     let mut timed = parsed.all(&["procedural_timing_control_statement"]);
     parsed.all(&["specify_block"]).any(has_checks)
-        && (parsed.all(SYSTEM_CALLS).any(measures) || timed.any(only_delays))
+        && (parsed.all(SYSTEM_CALLS).any(measures) || timed.any(delays))
 }
 
 /// A memory of a design may do so too, but only if a parameter names a file.

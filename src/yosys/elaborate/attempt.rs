@@ -14,7 +14,7 @@ use crate::base::files::has_extension;
 use crate::base::limits::YosysLimits;
 use crate::base::source::Location;
 use crate::verilog::unit::UnitKind;
-use crate::yosys::reading::Reading;
+use crate::yosys::reading::{Reading, Rewrite};
 
 pub enum Failure {
     Fault(Problem),
@@ -182,6 +182,13 @@ impl Runner<'_> {
             (Cause::Fill, _) => concessions.runs_fills = true,
             (Cause::LongLoop, _) => concessions.unrolls_far = true,
             (Cause::NoModport, _) => concessions.adds_modports = true,
+            // Such a fault may be reported at the routine that is called, and most modules of a project have the same.
+            (&Cause::Needs(rewrite @ Rewrite::ParameterChecks), Some(_)) => {
+                let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
+                concessions
+                    .rewrites
+                    .extend(units.map(|&unit| (unit, rewrite)));
+            }
             (&Cause::Needs(rewrite), Some(unit)) if allows(unit, rewrite) => {
                 concessions.rewrites.insert((unit, rewrite));
             }

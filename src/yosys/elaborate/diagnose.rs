@@ -167,6 +167,10 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Check
     } else if says(&["replication constant can only be zero"]) {
         Cause::Needs(Rewrite::PaddedReplications)
+    } else if says(&["type string with dynamic size"]) {
+        Cause::Needs(Rewrite::ParameterChecks)
+    } else if says(&["must provide a return value"]) {
+        Cause::Needs(Rewrite::BareReturns)
     } else if says(&["match declared enum type width"]) {
         Cause::Needs(Rewrite::UnsizedMembers)
     } else if says(&["assign to a net within a procedural"]) {

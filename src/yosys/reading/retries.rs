@@ -2,6 +2,7 @@
 
 use super::edits::{insert, replace};
 use super::items::{Item, NAME};
+use super::signals::{Signal, Signals, value_names};
 use crate::verilog::preprocess::Edit;
 
 /// A replication may be empty only within a concatenation. Elsewhere others take it for a 0.
@@ -87,4 +88,46 @@ pub fn unsized_members(root: Item) -> Vec<Edit> {
         .filter(|it| it.text().starts_with(char::is_numeric))
         .flat_map(as_sum)
         .collect()
+}
+
+/// `read_slang` cannot pass a string. A routine of a package or a file that is given no signal can change none,
+/// so an `initial` block need not call it.
+pub fn without_parameter_checks(root: Item, signals: &Signals) -> Vec<Edit> {
+    let bodies = root
+        .all("task_body_declaration")
+        .chain(root.all("function_body_declaration"));
+    let own_routines = Vec::from_iter(bodies.filter_map(|it| Some(it.child(NAME)?.name())));
+    let is_signal = |name: Item| {
+        let is_of_an_interface = |it: &Signal| it.may_be_interface() && !is_callee(name);
+        own_routines.contains(&name.name())
+            || !signals.named(name.name()).iter().all(is_of_an_interface)
+    };
+    let blocks = root.all("initial_construct");
+    let calls = blocks.flat_map(|block| block.all("subroutine_call_statement"));
+    let is_a_check = |call: &Item| {
+        !call.text().starts_with('$')
+            && call.has(&["string_literal"])
+            && !value_names(*call).any(is_signal)
+    };
+    calls
+        .filter(is_a_check)
+        .map(|call| replace(call, ";"))
+        .collect()
+}
+
+fn is_callee(name: Item) -> bool {
+    let call = name.within(&["subroutine_call_statement"]);
+    call.is_some_and(|call| call.start() == name.start())
+}
+
+/// Simulators take `return;` to give what the function's name holds.
+pub fn returns_with_values(root: Item) -> Vec<Edit> {
+    let with_value = |statement: Item| {
+        let function = statement.within(&["function_body_declaration"])?;
+        let is_void = function.leaves().next()?.text() == "void";
+        let name = function.child(NAME)?.name();
+        (statement.squeezed() == "return;" && !is_void)
+            .then(|| replace(statement, &format!("return \\{name} ;")))
+    };
+    root.all("jump_statement").filter_map(with_value).collect()
 }

@@ -23,10 +23,14 @@ pub enum Rewrite {
     LeakedNames,
     /// For a `disable` statement.
     Disables,
+    /// For a call that only checks parameters, and passes a string to complain with.
+    ParameterChecks,
+    /// For a `return` with no value, in a function that has one.
+    BareReturns,
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 8] = [
+    pub(super) const ALL: [Rewrite; 10] = [
         Rewrite::PaddedReplications,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
@@ -35,6 +39,8 @@ impl Rewrite {
         Rewrite::AutomaticFunctions,
         Rewrite::LeakedNames,
         Rewrite::Disables,
+        Rewrite::ParameterChecks,
+        Rewrite::BareReturns,
     ];
 
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
@@ -42,6 +48,8 @@ impl Rewrite {
             Rewrite::PaddedReplications => retries::padded_replications(root),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::Disables => disables::edits(root),
+            Rewrite::ParameterChecks => retries::without_parameter_checks(root, signals),
+            Rewrite::BareReturns => retries::returns_with_values(root),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => retries::shared_constants(root),
             Rewrite::UnsizedMembers => retries::unsized_members(root),
@@ -68,6 +76,8 @@ impl Rewrite {
             | Rewrite::SharedConstants
             | Rewrite::UnsizedMembers
             | Rewrite::LeakedNames
+            | Rewrite::ParameterChecks
+            | Rewrite::BareReturns
             | Rewrite::Disables => None,
         }
     }
