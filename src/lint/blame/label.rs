@@ -43,6 +43,10 @@ pub fn label(context: &Context, cause: &Cause, group: &Group, root: &Suspicion) 
             "{} only repeats the default; with the opposite, {otherwise}",
             quoted(site, "this")
         ),
+        _ if site.is_write => match cause.change {
+            Change::Suppress => format!("{otherwise} if this write were not made just then"),
+            _ => format!("{otherwise} if this write were made at the right moment"),
+        },
         _ if root.rule == Rule::UnreachableValue => {
             format!("{} keeps it out", quoted(site, "this condition"))
         }

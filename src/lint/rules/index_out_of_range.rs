@@ -27,6 +27,7 @@ if (push && used < 3) slot[used] <= in;
 
 An index that comes from a port and is merely wide enough is no evidence. Nor is a counter that reads past the end, as what it
 reads there is seldom used, nor a read for a wire that nothing uses. A counter that only clears words past the end loses nothing, and is `information`.
+A constant index into what an interface's parameter sizes is left alone, as no other size can be tried.
 ";
 
 fn faults(context: &Context) -> Vec<Fault> {

@@ -30,6 +30,9 @@ pub struct Site {
     /// For a child's output: whether it has one bit, of which `text` is the name.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_flag: bool,
+    /// For a condition: whether it is the one under which an assignment writes to a memory. It then has no `text`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_write: bool,
     /// The condition, the operator or the assignment, as written.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub text: String,

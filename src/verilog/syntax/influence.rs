@@ -169,6 +169,29 @@ impl Influences {
         let signals = syntax.signals_in(expression).into_iter();
         let sizes = signals.flat_map(|it| syntax.declared_with(it)).collect();
         self.switch_behind(syntax, sizes) == Switch::Parameter
+            || self.is_sized_by_interface(syntax, expression)
+    }
+
+    /// The same for the parameters of an interface port, as in `[bus.WIDTH-1:0]`. No other elaboration can change those.
+    pub fn is_sized_by_interface(&self, syntax: &Syntax, expression: &Expr) -> bool {
+        let signals = syntax.signals_in(expression).into_iter();
+        let mut pending = Vec::from_iter(signals.flat_map(|it| syntax.declared_with(it)));
+        let mut seen = BTreeSet::new();
+        while let Some(id) = pending.pop() {
+            let symbol = &syntax.symbols[id];
+            match (&symbol.kind, &symbol.data_type.base) {
+                (SymbolKind::Signal(_), BaseType::Unknown) => return true,
+                (SymbolKind::Signal(_), BaseType::Named(name))
+                    if syntax.resolve(name).is_none() =>
+                {
+                    return true;
+                }
+                (SymbolKind::Signal(_), _) => {}
+                _ if seen.insert(id) => pending.extend(self.sources(id)),
+                _ => {}
+            }
+        }
+        false
     }
 
     fn switch_behind(&self, syntax: &Syntax, mut pending: Vec<SymbolId>) -> Switch {

@@ -8,6 +8,7 @@
 mod assertions;
 mod cut;
 pub mod dangling_else;
+mod debug_variables;
 mod declarations;
 mod dialect;
 mod drivers;

@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use super::facts::Facts;
 use super::parsed::Parsed;
-use super::{UnitKind, assertions, dangling_else, drivers, simulation, test_bench};
+use super::{
+    UnitKind, assertions, dangling_else, debug_variables, drivers, simulation, test_bench,
+};
 use crate::base::cache::Key;
 use crate::base::memo::Memo;
 use crate::verilog::preprocess::{Edit, Listing};
@@ -40,6 +42,9 @@ fn read_anew(listing: &Listing, kind: UnitKind) -> Reading {
     edits.extend(without_simulation);
     if kind == UnitKind::Interface {
         edits.extend(drivers::edits(&parsed));
+    }
+    if matches!(kind, UnitKind::Module | UnitKind::Interface) {
+        edits.splice(0..0, debug_variables::edits(&parsed, &edits));
     }
     edits.splice(0..0, dangling_else::edits(&parsed, &edits));
     let facts = if edits.is_empty() {

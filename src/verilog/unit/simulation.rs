@@ -87,7 +87,13 @@ impl Rewriter<'_> {
             "specify_block" | "specparam_declaration" => {
                 self.replace(node, self.specparams_in(node))
             }
-            "type_declaration" if tree::child(node, "class").is_none() => {}
+            "type_declaration"
+                if self
+                    .parsed
+                    .within(node, &["class", "virtual"])
+                    .next()
+                    .is_none() => {}
+            "class_declaration" if is_a_namespace(self.parsed, node) => {}
             _ => self.replace(node, ""),
         }
     }
@@ -169,6 +175,18 @@ impl Rewriter<'_> {
         }
         text
     }
+}
+
+/// Such a class is the one way to give parameters to a function or a type, and no object is ever made of it.
+fn is_a_namespace(parsed: &Parsed, class: Node) -> bool {
+    let has = |node: Node, kinds: &[&str]| parsed.within(node, kinds).next().is_some();
+    let is_static = |method: Node| parsed.text_of(method).starts_with("static");
+    let is_a_type = |property: Node| has(property, &["type_declaration"]);
+    !class.has_error()
+        && tree::child(class, "parameter_port_list").is_some()
+        && !has(class, &["extends", "string", "task", "new"])
+        && parsed.within(class, &["class_method"]).all(is_static)
+        && parsed.within(class, &["class_property"]).all(is_a_type)
 }
 
 fn unknown_result(function: &str) -> Option<Integer> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::items::{Item, NAME};
-use super::signals::{Reference, Signals};
+use super::signals::{Reference, Signal, Signals};
 
 /// The ports of one declaration.
 #[derive(Debug, Default)]
@@ -14,6 +14,8 @@ pub struct Bus {
     pub assigned: BTreeSet<String>,
     /// Those that go to a port of a child.
     pub connected: Vec<Connected>,
+    /// The names of the ports.
+    pub ports: BTreeSet<String>,
 }
 
 #[derive(Debug)]
@@ -21,6 +23,19 @@ pub struct Connected {
     pub member: String,
     pub module: String,
     pub port: String,
+}
+
+/// For each port that is an interface, the modport that it names.
+pub fn modports_of_ports(signals: &Signals) -> BTreeMap<String, String> {
+    let with_modport = |port: &Signal| {
+        let modport = port
+            .declaration
+            .first("interface_port_header")?
+            .all(NAME)
+            .nth(1)?;
+        Some((port.name.name().to_owned(), modport.name().to_owned()))
+    };
+    signals.all().filter_map(with_modport).collect()
 }
 
 /// By the position after the name of the interface, where a modport would stand.
@@ -38,6 +53,7 @@ pub fn read(root: Item, signals: &Signals) -> BTreeMap<usize, Bus> {
         };
         let bus = buses.entry(interface.end()).or_default();
         bus.interface = interface.name().to_owned();
+        bus.ports.insert(head.name().to_owned());
         let reference = Reference::at(head);
         let Some(member) = reference.members().into_iter().next() else {
             continue;

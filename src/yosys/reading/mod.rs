@@ -81,6 +81,7 @@ pub struct Reading {
     /// The first `.name(expression)` in one.
     pub modport_expression: Option<Range<usize>>,
     pub buses: BTreeMap<usize, Bus>,
+    pub modports_of_ports: BTreeMap<String, String>,
     pub methods: BTreeMap<String, Method>,
     pub selections: Vec<methods::Selection>,
     pub parameters: BTreeMap<String, Parameter>,
@@ -162,6 +163,7 @@ impl Reading {
                 .find(|port| port.has(&["("]))
                 .map(Item::bytes),
             buses: buses::read(root, &signals),
+            modports_of_ports: buses::modports_of_ports(&signals),
             methods: methods::declared(root, &signals),
             selections: methods::selections(root, &signals),
             parameters: parameters::read(root, &signals),

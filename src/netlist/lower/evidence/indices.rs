@@ -67,7 +67,11 @@ impl Lowering<'_> {
                     branch,
                 }
             };
-            if let Some((index, value)) = first_constant_outside(source, &root, &indices) {
+            if let Some((index, value)) = first_constant_outside(source, &root, &indices)
+                && !source
+                    .influences
+                    .is_sized_by_interface(source.syntax(), index.base)
+            {
                 let value = IndexValue::Outside(
                     value,
                     loop_of(source, &root, index)

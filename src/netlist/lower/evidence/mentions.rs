@@ -75,7 +75,12 @@ impl<'f> Lowering<'f> {
             let Some((signal, width)) = vector.map(|(id, signal)| (id, signal.bits.len())) else {
                 continue;
             };
-            if (width..MAX_WIDTH).contains(&position) && source.is_live(around.arm) {
+            if (width..MAX_WIDTH).contains(&position)
+                && source.is_live(around.arm)
+                && !source
+                    .influences
+                    .is_sized_by_interface(source.syntax(), base)
+            {
                 self.map.mentions.push(Mention {
                     relation: Relation::AtLeast,
                     usage: Usage::Selected,

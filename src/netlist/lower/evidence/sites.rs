@@ -165,6 +165,7 @@ impl Lowering<'_> {
             force: Vec::new(),
             flipped: Vec::new(),
             is_flag: false,
+            is_write: false,
             text: String::new(),
             terms: Vec::new(),
             names: Vec::new(),
@@ -196,7 +197,13 @@ impl Lowering<'_> {
             return Some(self.site(0, kind, Place::InChild(Some(span)), |_, _| {}));
         };
         Some(self.site(0, kind, Place::Own(extent.clone()), |_, site| {
-            site.text = source.quote(&extent);
+            let mut assignments = source.syntax().assignments.iter();
+            site.is_write = kind == SiteKind::Condition
+                && assignments
+                    .any(|it| it.extent.start == extent.start && it.value.extent.end <= extent.end);
+            if !site.is_write {
+                site.text = source.quote(&extent);
+            }
             site.names = source.names(source.symbols_within(&extent));
             if let Some(statement) = source.if_around(&extent) {
                 site.location = source.locate(&statement.header);
