@@ -1,6 +1,7 @@
 //! Variables that no circuit can hold, such as the name of a state for a waveform, and that no signal reads.
 //! They go, with the statements that keep them up to date.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,10 +32,17 @@ const UPDATES: &[&str] = &[
     "subroutine_call_statement",
     "continuous_assign",
 ];
+const OTHER_ACTIONS: &[&str] = &[
+    "inc_or_dec_operator",
+    "jump_statement",
+    "disable_statement",
+    "procedural_continuous_assignment",
+    "procedural_assertion_statement",
+];
 /// Another method may write to a signal that it is given.
 const READ_THEIR_ARGUMENTS: &[&str] = &["push_back", "push_front", "insert", "delete", "sample"];
 
-/// A declaration or an update.
+/// A declaration, an update or a check.
 struct Part<'t> {
     node: Node<'t>,
     /// It goes if all of these do.
@@ -53,6 +61,10 @@ pub fn edits(parsed: &Parsed, earlier: &[Edit]) -> Vec<Edit> {
             .all(UPDATES)
             .filter_map(|node| update(parsed, node, &variables)),
     );
+    let checks = parsed.all(&["conditional_statement"]);
+    let checks =
+        Vec::from_iter(checks.filter_map(|node| check(parsed, node, &variables, &parts, earlier)));
+    parts.extend(checks);
     let mut mentions: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for node in parsed.all(IDENTIFIERS) {
         let place = node.start_byte();
@@ -70,6 +82,7 @@ pub fn edits(parsed: &Parsed, earlier: &[Edit]) -> Vec<Edit> {
         variables.retain(|name| mentions.get(name).into_iter().flatten().all(is_taken_out));
         parts.retain(|part| part.variables.iter().all(|it| variables.contains(it)));
         if parts.len() == taken_out.len() {
+            parts.sort_by_key(|part| Reverse(part.node.end_byte()));
             return parts.iter().map(|part| removal(part.node)).collect();
         }
     }
@@ -132,6 +145,37 @@ fn update<'t>(
         node,
         variables: vec![name],
     })
+}
+
+/// An `if` that tests one of `variables`, if all that it does is print and make `updates`.
+fn check<'t>(
+    parsed: &Parsed<'t>,
+    node: Node<'t>,
+    variables: &FxHashSet<&str>,
+    updates: &[Part],
+    earlier: &[Edit],
+) -> Option<Part<'t>> {
+    let names = parsed
+        .within(node, IDENTIFIERS)
+        .filter_map(|it| parsed.name_in(it));
+    let variables = Vec::from_iter(names.filter(|it| variables.contains(it)));
+    let is_taken_out = |action: Node| {
+        let place = action.start_byte();
+        earlier
+            .iter()
+            .any(|it| it.bytes.contains(&place) && it.text == ";")
+            || updates
+                .iter()
+                .any(|it| it.node.byte_range().contains(&place))
+    };
+    let mut actions = parsed
+        .within(node, UPDATES)
+        .chain(parsed.within(node, OTHER_ACTIONS));
+    let is_idle = !variables.is_empty() && !node.has_error() && actions.all(is_taken_out);
+    let node = node
+        .parent()
+        .filter(|it| is_idle && it.kind() == "statement_item")?;
+    Some(Part { node, variables })
 }
 
 fn removal(node: Node) -> Edit {

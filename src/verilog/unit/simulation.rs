@@ -41,11 +41,17 @@ pub fn is_output_task(parsed: &Parsed, call: Node) -> bool {
 pub fn edits(parsed: &Parsed) -> (Vec<Edit>, Vec<Range<usize>>) {
     let mut rewriter = Rewriter {
         parsed,
+        loggers: loggers(parsed),
         edits: Vec::new(),
         fixed_draws: Vec::new(),
         done: 0,
     };
-    let others = ["specify_block", "specparam_declaration", "type_declaration"];
+    let others = [
+        "specify_block",
+        "specparam_declaration",
+        "type_declaration",
+        "subroutine_call_statement",
+    ];
     for node in parsed.all(&[REMOVED, SYSTEM_CALLS, &others].concat()) {
         if node.start_byte() >= rewriter.done {
             rewriter.rewrite(node);
@@ -56,6 +62,7 @@ pub fn edits(parsed: &Parsed) -> (Vec<Edit>, Vec<Range<usize>>) {
 
 struct Rewriter<'a> {
     parsed: &'a Parsed<'a>,
+    loggers: Vec<&'a str>,
     edits: Vec<Edit>,
     fixed_draws: Vec<Range<usize>>,
     /// The end of the last node that was replaced.
@@ -93,9 +100,21 @@ impl Rewriter<'_> {
                     .within(node, &["class", "virtual"])
                     .next()
                     .is_none() => {}
+            "subroutine_call_statement" if self.only_logs(node) => self.replace(node, ";"),
+            "subroutine_call_statement" => {}
             "class_declaration" if is_a_namespace(self.parsed, node) => {}
             _ => self.replace(node, ""),
         }
+    }
+
+    fn only_logs(&self, call: Node) -> bool {
+        let callee = self.parsed.text_of(call).split(['(', ';']).next();
+        callee.is_some_and(|it| self.loggers.contains(&it.trim()))
+            && self
+                .parsed
+                .within(call, &["inc_or_dec_operator"])
+                .next()
+                .is_none()
     }
 
     /// Outside procedures, `$error` and `$fatal` refuse the parameters that lead to them.
@@ -175,6 +194,34 @@ impl Rewriter<'_> {
         }
         text
     }
+}
+
+/// The routines that change no signal: those of C that only take values, and those that only print a string.
+fn loggers<'t>(parsed: &Parsed<'t>) -> Vec<&'t str> {
+    let has = |node: Node, kinds: &[&str]| parsed.within(node, kinds).next().is_some();
+    let imports = parsed.all(&["dpi_import_export"]);
+    let imports = imports.filter(|&it| has(it, &["import"]) && !has(it, &["context"]));
+    let prototypes =
+        imports.flat_map(|it| parsed.within(it, &["function_prototype", "task_prototype"]));
+    let only_prints = |&body: &Node| {
+        has(body, &["string"])
+            && !has(
+                body,
+                &[
+                    "blocking_assignment",
+                    "nonblocking_assignment",
+                    "inc_or_dec_operator",
+                    "tf_call",
+                ],
+            )
+            && parsed.within(body, SYSTEM_CALLS).all(|call| {
+                is_output_task(parsed, call) || parsed.text_of(call).starts_with("$sformatf")
+            })
+    };
+    let bodies = parsed.all(&["function_body_declaration", "task_body_declaration"]);
+    let routines = prototypes.chain(bodies.filter(only_prints));
+    let routines = routines.filter(|&it| !has(it, &["output", "inout", "ref"]));
+    routines.filter_map(|it| parsed.name_in(it)).collect()
 }
 
 /// Such a class is the one way to give parameters to a function or a type, and no object is ever made of it.

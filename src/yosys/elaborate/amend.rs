@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagnose::{Cause, Fault};
-use super::stage::{Stage, WRAPPER};
+use super::stage::Stage;
+use super::wrapper::WRAPPER;
 use super::{boxes, holds, probes};
 use crate::base::Problem;
 use crate::verilog::unit::Unit;

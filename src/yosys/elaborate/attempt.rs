@@ -181,9 +181,10 @@ impl Runner<'_> {
             }
             (Cause::Fill, _) => concessions.runs_fills = true,
             (Cause::LongLoop, _) => concessions.unrolls_far = true,
+            (Cause::Nameless, _) => concessions.wraps_arrays = true,
             (Cause::NoModport, _) => concessions.adds_modports = true,
             // Such a fault may be reported at the routine that is called, and most modules of a project have the same.
-            (&Cause::Needs(rewrite @ Rewrite::ParameterChecks), Some(_)) => {
+            (&Cause::Needs(rewrite @ Rewrite::Messages), Some(_)) => {
                 let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
                 concessions
                     .rewrites

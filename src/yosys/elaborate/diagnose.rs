@@ -44,6 +44,8 @@ pub enum Cause {
     /// A name of another module's signal.
     OutsideName,
     NoModport,
+    /// A variable that `read_slang` finds no name for.
+    Nameless,
     /// An `$error`, with which a module refuses its parameters.
     Check,
 }
@@ -168,7 +170,7 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     } else if says(&["replication constant can only be zero"]) {
         Cause::Needs(Rewrite::PaddedReplications)
     } else if says(&["type string with dynamic size"]) {
-        Cause::Needs(Rewrite::ParameterChecks)
+        Cause::Needs(Rewrite::Messages)
     } else if says(&["must provide a return value"]) {
         Cause::Needs(Rewrite::BareReturns)
     } else if says(&["match declared enum type width"]) {
@@ -191,6 +193,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Needs(Rewrite::Disables)
     } else if says(&["hierarchical reference across"]) {
         Cause::OutsideName
+    } else if says(&["unreachable"]) && says(&["variables.cc"]) {
+        Cause::Nameless
     } else if says(&["must be a modport"]) {
         Cause::NoModport
     } else {

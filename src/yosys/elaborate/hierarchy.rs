@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::plan::Frontend;
-use super::stage::{Stage, WRAPPER};
+use super::stage::Stage;
+use super::wrapper::WRAPPER;
 use crate::base::cache::Key;
 use crate::project::reach;
 use crate::yosys::rtlil::{Design, plain};

@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | `schedule` | the order of the roots, and when a module's result is complete |
 //! | `root`, `attempt`, `placeholders`, `trial` | the attempts at one root, until one works |
-//! | `plan`, `stage`, `boxes`, `probes`, `modports`, `methods`, `holds` | what one attempt gives to Yosys |
+//! | `plan`, `stage`, `wrapper`, `boxes`, `probes`, `modports`, `methods`, `holds` | what one attempt gives to Yosys |
 //! | `runner`, `diagnose`, `amend`, `fills`, `distrust` | one run, and its faults or its netlist |
 //! | `ahead` | reading that fills the wait for Yosys |
 //! | `hierarchy`, `collect`, `describe` | from a netlist to the variants of each module in it |
@@ -35,6 +35,7 @@ mod runner;
 mod schedule;
 mod stage;
 mod trial;
+mod wrapper;
 
 pub use ahead::prepare;
 pub use results::{ElaborateError, Elaborated, Variant};

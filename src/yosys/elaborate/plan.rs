@@ -46,6 +46,8 @@ pub struct Concessions {
     pub outside_reads: BTreeSet<(usize, usize)>,
     /// Whether a port that is an interface gets a modport, if it has none.
     pub adds_modports: bool,
+    /// Whether the root's arrays of interfaces are real instances. `read_slang` cannot name the members of its own stand-ins.
+    pub wraps_arrays: bool,
     /// The variables, each with its unit, that must be told to keep their values.
     pub held: BTreeSet<(usize, String)>,
     /// The `$error` with which the root refuses its parameters, and which is left out.

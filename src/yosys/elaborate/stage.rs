@@ -2,10 +2,10 @@
 //! choose, and never into the script.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use super::boxes::{self, Stubs};
 use super::plan::{Frontend, KeptConstants, Plan};
+use super::wrapper::{self, WRAPPER};
 use super::{holds, methods, modports, probes};
 use crate::base::Problem;
 use crate::base::cache::Key;
@@ -19,8 +19,6 @@ use crate::yosys::rtlil::{Module, Values};
 
 pub const DESIGN: &str = "design.sv";
 pub const OUTPUT: &str = "design.il";
-/// The module that instantiates the root, so that the script need not name that.
-pub const WRAPPER: &str = "pqe_roots";
 
 /// The limits on steps are high enough for a table that a function computes, or a RAM that a loop clears.
 const SLANG_OPTIONS: &str = "-j 1 --no-proc --keep-hierarchy --ignore-timing --compat vcs \
@@ -63,15 +61,20 @@ impl<'a> Stage<'a> {
             images: BTreeSet::new(),
             units: Vec::new(),
         };
+        let mut of_root = 0..0;
         for &id in &plan.units {
+            let start = stage.text.len();
             stage.add_unit(id);
+            if id == plan.root {
+                of_root = start..stage.text.len();
+            }
         }
         if plan.frontend == Frontend::Slang && stage.text.contains(probes::MODULE) {
             stage.text += probes::DEFINITION;
         }
         stage.text += &stage.stubs.text();
         if stage.has_wrapper() {
-            stage.text += &stage.wrapper();
+            stage.text += &wrapper::text(&project.nodes, plan, &stage.text[of_root]);
         }
         stage
     }
@@ -181,27 +184,14 @@ impl<'a> Stage<'a> {
     }
 
     /// Only the root knows the size of an array of interfaces. So `read_slang` takes a root with
-    /// such ports as its top, which it finds as the module that no other instantiates.
+    /// such ports as its top, which it finds as the module that no other instantiates, unless that has failed.
     fn has_wrapper(&self) -> bool {
         let ports = self
             .plan
             .interface_ports(&self.project.nodes, self.plan.root);
-        self.plan.frontend == Frontend::Verilog || ports.is_empty()
-    }
-
-    /// A port that is an interface cannot stay unconnected, so it gets one of its own.
-    fn wrapper(&self) -> String {
-        let nodes = &self.project.nodes;
-        let mut text = format!("module {WRAPPER};\n");
-        let mut connections = Vec::new();
-        for (port, interface) in self.plan.interface_ports(nodes, self.plan.root) {
-            let bus = format!("bus{}", connections.len());
-            let _ = writeln!(text, "\\{} {bus} ();", nodes[interface].unit.name);
-            connections.push(format!(".\\{port} ({bus})"));
-        }
-        let root = &nodes[self.plan.root].unit.name;
-        let _ = writeln!(text, "\\{root} root ({});", connections.join(", "));
-        text + "endmodule\n"
+        self.plan.frontend == Frontend::Verilog
+            || ports.is_empty()
+            || self.plan.concessions.wraps_arrays
     }
 
     pub fn script(&self, slang_preamble: &str) -> String {

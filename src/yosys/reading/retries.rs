@@ -90,27 +90,35 @@ pub fn unsized_members(root: Item) -> Vec<Edit> {
         .collect()
 }
 
-/// `read_slang` cannot pass a string. A routine of a package or a file that is given no signal can change none,
-/// so an `initial` block need not call it.
-pub fn without_parameter_checks(root: Item, signals: &Signals) -> Vec<Edit> {
+/// `read_slang` cannot pass a string. A routine of a package or a file that is given no signal can change none, so it need not be called.
+pub fn without_messages(root: Item, signals: &Signals) -> Vec<Edit> {
     let bodies = root
         .all("task_body_declaration")
         .chain(root.all("function_body_declaration"));
     let own_routines = Vec::from_iter(bodies.filter_map(|it| Some(it.child(NAME)?.name())));
-    let is_signal = |name: Item| {
-        let is_of_an_interface = |it: &Signal| it.may_be_interface() && !is_callee(name);
+    let may_change_a_signal = |name: Item| {
+        let is_at_the_start = name.within(&["initial_construct"]).is_some();
+        // There, `bus.WIDTH` is a parameter.
+        let is_of_an_interface =
+            |it: &Signal| it.may_be_interface() && is_at_the_start && !is_callee(name);
+        let is_printed = name
+            .ancestors()
+            .any(|it| it.text().starts_with("$sformatf"));
+        let declarations = signals.named(name.name());
         own_routines.contains(&name.name())
-            || !signals.named(name.name()).iter().all(is_of_an_interface)
+            || !is_printed && !declarations.iter().all(is_of_an_interface)
     };
-    let blocks = root.all("initial_construct");
-    let calls = blocks.flat_map(|block| block.all("subroutine_call_statement"));
-    let is_a_check = |call: &Item| {
+    let is_a_message = |call: &Item| {
         !call.text().starts_with('$')
             && call.has(&["string_literal"])
-            && !value_names(*call).any(is_signal)
+            && !value_names(*call).any(may_change_a_signal)
     };
+    let blocks = root
+        .all("initial_construct")
+        .chain(root.all("always_construct"));
+    let calls = blocks.flat_map(|block| block.all("subroutine_call_statement"));
     calls
-        .filter(is_a_check)
+        .filter(is_a_message)
         .map(|call| replace(call, ";"))
         .collect()
 }

@@ -23,8 +23,8 @@ pub enum Rewrite {
     LeakedNames,
     /// For a `disable` statement.
     Disables,
-    /// For a call that only checks parameters, and passes a string to complain with.
-    ParameterChecks,
+    /// For a call that only logs or checks parameters, and passes a string.
+    Messages,
     /// For a `return` with no value, in a function that has one.
     BareReturns,
 }
@@ -39,7 +39,7 @@ impl Rewrite {
         Rewrite::AutomaticFunctions,
         Rewrite::LeakedNames,
         Rewrite::Disables,
-        Rewrite::ParameterChecks,
+        Rewrite::Messages,
         Rewrite::BareReturns,
     ];
 
@@ -48,7 +48,7 @@ impl Rewrite {
             Rewrite::PaddedReplications => retries::padded_replications(root),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
             Rewrite::Disables => disables::edits(root),
-            Rewrite::ParameterChecks => retries::without_parameter_checks(root, signals),
+            Rewrite::Messages => retries::without_messages(root, signals),
             Rewrite::BareReturns => retries::returns_with_values(root),
             Rewrite::EmptySelects => empty_selects::edits(root, signals),
             Rewrite::SharedConstants => retries::shared_constants(root),
@@ -76,7 +76,7 @@ impl Rewrite {
             | Rewrite::SharedConstants
             | Rewrite::UnsizedMembers
             | Rewrite::LeakedNames
-            | Rewrite::ParameterChecks
+            | Rewrite::Messages
             | Rewrite::BareReturns
             | Rewrite::Disables => None,
         }
