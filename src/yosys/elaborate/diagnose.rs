@@ -136,8 +136,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
             None => Fault::new(unit, Problem::new(message).at(location), Cause::LongLoop),
         };
     }
-    if says(&[UNIMPLEMENTED])
-        && let Some(problem) = modport_expression(stage)
+    if says(&[UNIMPLEMENTED, "isBitstreamType", "isFixedSize"])
+        && let Some(problem) = unsupported(stage)
     {
         return Fault::new(unit, problem, Cause::Frontend);
     }
@@ -250,16 +250,14 @@ fn open_loop_around(id: usize, place: &Location, stage: &Stage) -> Option<Proble
     )
 }
 
-fn modport_expression(stage: &Stage) -> Option<Problem> {
+/// The likely cause of an error that has no place.
+fn unsupported(stage: &Stage) -> Option<Problem> {
     stage.plan.units.iter().find_map(|&id| {
-        let reading = Reading::of(&stage.project.nodes[id].unit);
-        let place = stage.locate(id, reading.modport_expression.clone()?);
-        let problem = Problem::new("Yosys cannot read a modport that renames or computes a member");
-        Some(
-            problem
-                .at(place)
-                .help("give the interface a signal for it, and list that"),
-        )
+        let found = Reading::of(&stage.project.nodes[id].unit)
+            .unsupported
+            .clone()?;
+        let problem = Problem::new(format!("Yosys cannot read {}", found.what));
+        Some(problem.at(stage.locate(id, found.bytes)).help(found.help))
     })
 }
 

@@ -31,6 +31,10 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
     );
     edits.extend(root.all("data_declaration").filter_map(four_state_memory));
     edits.extend(as_plain_wires(root, signals));
+    edits.extend(
+        root.all("event_control")
+            .filter_map(|it| without_arrays(it, signals)),
+    );
     let assignments = root
         .all("nonblocking_assignment")
         .chain(root.all("operator_assignment"));
@@ -40,6 +44,13 @@ pub fn edits(root: Item, signals: &Signals) -> Vec<Edit> {
             .filter_map(|head| first_interface(head, signals)),
     );
     edits
+}
+
+/// `@(a, words)`, as translators from VHDL write it. Any list without an edge is read as `@*` anyway.
+fn without_arrays(list: Item, signals: &Signals) -> Option<Edit> {
+    let is_an_array =
+        |name: Item| signals.is_array(name.name()) && Reference::at(name).steps.is_empty();
+    (!list.has(&["edge_identifier"]) && list.heads().any(is_an_array)).then(|| replace(list, "@*"))
 }
 
 /// An array parameter needs a type. Tools that need none take it for numbers.

@@ -34,6 +34,7 @@ mod shared_resets;
 mod signals;
 mod start_values;
 mod tables;
+mod unsupported;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -78,8 +79,7 @@ pub struct Reading {
     /// The signals that are one signed number.
     pub signed: BTreeSet<String>,
     pub modports: BTreeSet<String>,
-    /// The first `.name(expression)` in one.
-    pub modport_expression: Option<Range<usize>>,
+    pub unsupported: Option<unsupported::Unsupported>,
     pub buses: BTreeMap<usize, Bus>,
     pub modports_of_ports: BTreeMap<String, String>,
     pub methods: BTreeMap<String, Method>,
@@ -159,9 +159,7 @@ impl Reading {
             outputs: outputs.map(|signal| owned(signal.name)).collect(),
             signed: signed.map(|signal| owned(signal.name)).collect(),
             modports: modports.map(owned).collect(),
-            modport_expression: (root.all("modport_simple_port"))
-                .find(|port| port.has(&["("]))
-                .map(Item::bytes),
+            unsupported: unsupported::find(root),
             buses: buses::read(root, &signals),
             modports_of_ports: buses::modports_of_ports(&signals),
             methods: methods::declared(root, &signals),
