@@ -9,7 +9,7 @@ use super::stage::{DESIGN, MOST_STEPS, Stage};
 use crate::base::Problem;
 use crate::base::source::Location;
 use crate::verilog::unit::plain;
-use crate::yosys::reading::{Reading, Rewrite, fills};
+use crate::yosys::reading::{Member, Reading, Rewrite, fills};
 
 /// How `read_slang` says that it gave up on a loop.
 const STEP_LIMITS: [&str; 3] = ["unroll limit", "maximum step limit", "maximum number of"];
@@ -207,6 +207,11 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
     if cause == Cause::OutsideName || is_dotted {
         problem = Problem::new("this name reaches into another module, which pqe cannot follow")
             .help("pass the signal through a port");
+    } else if let Some(name) = shared_variable.filter(|name| is_used_by_a_method(name, stage)) {
+        problem = Problem::new(format!(
+            "a function or task of an interface uses `{name}`, which pqe cannot follow from here"
+        ))
+        .help("call it on a single port, or use the interface's signals directly");
     } else if let Some(name) = shared_variable {
         problem = Problem::new(format!(
             "`{name}` is a variable outside any module, which pqe cannot follow"
@@ -231,6 +236,18 @@ fn shared_variable(log: &str) -> Option<&str> {
     let (name, _) = rest.split_once(" is missing")?;
     let is_of_a_file = rest.contains(&format!("(id $root.{name})"));
     (name.contains("::") || is_of_a_file).then_some(name)
+}
+
+fn is_used_by_a_method(path: &str, stage: &Stage) -> bool {
+    let Some((_, name)) = path.rsplit_once('.') else {
+        return false;
+    };
+    let signal = Member::Signal(name.to_owned());
+    stage.plan.units.iter().any(|&id| {
+        let reading = Reading::of(&stage.project.nodes[id].unit);
+        let mut mentions = reading.methods.values().flat_map(|it| &it.mentions);
+        mentions.any(|it| it.1 == signal)
+    })
 }
 
 fn open_loop_around(id: usize, place: &Location, stage: &Stage) -> Option<Problem> {

@@ -18,7 +18,8 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
     let mut edits = Vec::new();
     for (port, interface) in plan.interface_ports(nodes, id) {
         let unit = &nodes[interface].unit;
-        let methods = &Reading::of(unit).methods;
+        let of_interface = Reading::of(unit);
+        let methods = &of_interface.methods;
         let mut calls = Vec::from_iter(own.selections.iter().filter(|it| it.port == port));
         calls.retain(|call| uses_a_signal(methods, &call.name));
         for call in &calls {
@@ -27,8 +28,15 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
                 name_of_copy(port, &call.name),
             ));
         }
-        for method in needed(methods, calls.iter().map(|it| it.name.as_str())) {
-            edits.push(Edit::insert(end, copy(unit.listing.text(), method, port)));
+        let copied = needed(methods, calls.iter().map(|it| it.name.as_str()));
+        if !copied.is_empty() {
+            let mut text = of_interface.imports.clone() + &typedefs(&copied, port);
+            text.extend(
+                copied
+                    .iter()
+                    .map(|method| copy(unit.listing.text(), method, port)),
+            );
+            edits.push(Edit::insert(end, text));
         }
     }
     edits
@@ -57,7 +65,7 @@ pub fn needed<'m, 'n>(
     found
 }
 
-/// Any other works where it is, and may use types that a copy could not name.
+/// Any other works where it is.
 fn uses_a_signal(methods: &BTreeMap<String, Method>, name: &str) -> bool {
     let mut mentions = needed(methods, [name])
         .into_iter()
@@ -65,8 +73,21 @@ fn uses_a_signal(methods: &BTreeMap<String, Method>, name: &str) -> bool {
     mentions.any(|(_, member)| matches!(member, Member::Signal(_)))
 }
 
-fn name_of_copy(port: &str, method: &str) -> String {
-    format!("\\{port}${method} ")
+fn name_of_copy(port: &str, name: &str) -> String {
+    format!("\\{port}${name} ")
+}
+
+/// A type of an interface can be named only in a `typedef`.
+fn typedefs(methods: &[&Method], port: &str) -> String {
+    let mut types = BTreeSet::new();
+    for (_, member) in methods.iter().flat_map(|it| &it.mentions) {
+        if let Member::Type(name) = member {
+            types.insert(name);
+        }
+    }
+    let typedef =
+        |name: &String| format!("typedef \\{port} .\\{name} {};\n", name_of_copy(port, name));
+    types.into_iter().map(typedef).collect()
 }
 
 fn copy(interface: &str, method: &Method, port: &str) -> String {
@@ -75,8 +96,8 @@ fn copy(interface: &str, method: &Method, port: &str) -> String {
     for (bytes, member) in &method.mentions {
         text += &interface[done..bytes.start];
         text += &match member {
-            Member::Signal(name) | Member::Parameter(name) => format!("\\{port} .\\{name} "),
-            Member::Method(name) => name_of_copy(port, name),
+            Member::Signal(name) | Member::Constant(name) => format!("\\{port} .\\{name} "),
+            Member::Method(name) | Member::Type(name) => name_of_copy(port, name),
         };
         done = bytes.end;
     }

@@ -18,7 +18,9 @@ pub struct Method {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Member {
     Signal(String),
-    Parameter(String),
+    /// A parameter, or a member of an enum.
+    Constant(String),
+    Type(String),
     /// Another, or itself.
     Method(String),
 }
@@ -39,14 +41,15 @@ pub fn declared(root: Item, signals: &Signals) -> BTreeMap<String, Method> {
     let routines = ROUTINES.into_iter().flat_map(|kind| root.all(kind));
     let routines: BTreeMap<&str, Item> =
         routines.filter_map(|it| Some((name_of(it)?, it))).collect();
-    let parameters = root.all("param_assignment");
-    let parameters = parameters.filter(|it| it.within(&ROUTINES).is_none());
-    let parameters = BTreeSet::from_iter(parameters.filter_map(|it| Some(it.child(NAME)?.name())));
+    let constants = outermost_names(root, ["param_assignment", "enum_name_declaration"]);
+    let types = outermost_names(root, ["type_assignment", "type_declaration"]);
     let member = |name: &str| {
         if routines.contains_key(name) {
             Some(Member::Method(name.to_owned()))
-        } else if parameters.contains(name) {
-            Some(Member::Parameter(name.to_owned()))
+        } else if constants.contains(name) {
+            Some(Member::Constant(name.to_owned()))
+        } else if types.contains(name) {
+            Some(Member::Type(name.to_owned()))
         } else {
             let is_outermost = signals.named(name).iter().any(|it| it.is_outermost());
             is_outermost.then(|| Member::Signal(name.to_owned()))
@@ -57,6 +60,21 @@ pub fn declared(root: Item, signals: &Signals) -> BTreeMap<String, Method> {
 }
 
 const ROUTINES: [&str; 2] = ["function_declaration", "task_declaration"];
+
+fn outermost_names<'a>(root: Item<'a>, kinds: [&str; 2]) -> BTreeSet<&'a str> {
+    let declarations = kinds.into_iter().flat_map(|kind| root.all(kind));
+    let outermost = declarations.filter(|it| it.within(&ROUTINES).is_none());
+    outermost
+        .filter_map(|it| Some(it.child(NAME)?.name()))
+        .collect()
+}
+
+/// The `import` statements that its methods may rely on.
+pub fn imports(root: Item) -> String {
+    let statements = root.all("package_import_declaration");
+    let outermost = statements.filter(|it| it.within(&ROUTINES).is_none());
+    outermost.map(Item::on_one_line).collect()
+}
 
 fn name_of(routine: Item<'_>) -> Option<&str> {
     let mut bodies = routine

@@ -2,13 +2,18 @@
 // at most: 1
 // needs: slang
 // says: 3 modules: 3 complete
-interface bus_if #(parameter W = 8);
-  logic [W-1:0] select, data;
+package indices;
+  typedef int index_t;
+endpackage
+
+interface bus_if import indices::*; #(parameter W = 8);
+  typedef logic [W-1:0] word_t;
+  word_t select, data;
   logic read, ack;
   function automatic logic is_for(int select_value);
     return select == select_value[W-1:0] && read;
   endfunction : is_for
-  task automatic answer(int index, input [W-1:0] data_out);
+  task automatic answer(index_t index, input word_t data_out);
     logic read;
     read = is_for(index);
     ack <= read;

@@ -34,7 +34,7 @@ else if (take)      overrun <= 0;
 ```
 
 A bit of a wider value counts only if it has logic of its own, if an index picks it, or if the register shifts itself. So the
-constant bits that come from a clamp, a guard on the captured value, a table's contents or a shift count as intended. So do the spare top bits of a
+constant bits that come from a clamp, a guard on the captured value or struct, a table's contents or a shift count as intended. So do the spare top bits of a
 counter, bits that are only ever given one value, copies of such bits, and the first word of a memory or the first bit of an output or of 16 or more flags that a loop makes (a zero register).
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
@@ -95,6 +95,9 @@ fn of_field<'a>(
     if still.0.len() < field.len() {
         return of_some_bits(context, signal, field, still, would_change);
     }
+    if is_captured_with_others(context, signal, &field, &still) {
+        return None;
+    }
     if let Some(unstored) = &signal.unstored {
         let mut suspicion = suspicion(context, signal, &still);
         suspicion.rule = Rule::StuckRegister;
@@ -139,6 +142,30 @@ fn of_field<'a>(
             }
             _ => None,
         })
+}
+
+/// Whether a field only gets its value with a whole struct from a port. A guard on that struct then fixes it on purpose, as it would a bit.
+fn is_captured_with_others(
+    context: &Context,
+    signal: &Signal,
+    field: &Range<usize>,
+    stuck: &Pattern,
+) -> bool {
+    let movers = movers(signal, stuck);
+    let is_whole =
+        |write: &&Write| write.kind == WriteKind::Other && write.bits == Some(0..signal.bits.len());
+    let mut ports = context.own_signals().map(|it| it.1);
+    let is_its_source = |port: &Signal| {
+        port.kind == SignalKind::Input
+            && port.bits.len() == signal.bits.len()
+            && context.takes_from(signal, port)
+    };
+    field.len() == 1
+        && signal.kind == SignalKind::Register
+        && !movers.is_empty()
+        && movers.iter().all(is_whole)
+        && still(context, signal, 0..signal.bits.len()).0.len() < signal.bits.len()
+        && ports.any(is_its_source)
 }
 
 /// A default that stands below the assignments which it was meant to precede.
