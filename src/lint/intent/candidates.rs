@@ -128,18 +128,13 @@ pub fn ranked(map: &SourceMap, suspicions: &[&Distances]) -> Vec<Changes> {
     ranked.into_iter().map(|(changes, _)| changes).collect()
 }
 
-/// Each suspicion's nearest options, switched on together.
-pub fn nearest_options(map: &SourceMap, suspicions: &[&Distances]) -> Changes {
-    let mut options: BTreeMap<NameId, &Parameter> = BTreeMap::new();
-    for distances in suspicions {
-        let near = parameters(map, distances);
-        for &(id, parameter, distance) in &near {
-            if distance == near[0].2 && parameter.role == ParameterRole::Off {
-                options.insert(id, parameter);
-            }
-        }
-    }
-    first_alternatives(options.into_iter())
+/// A suspicion's nearest options, switched on together.
+pub fn nearest_options(map: &SourceMap, distances: &Distances) -> Changes {
+    let near = parameters(map, distances);
+    let nearest = near
+        .iter()
+        .filter(|it| it.2 == near[0].2 && it.1.role == ParameterRole::Off);
+    first_alternatives(nearest.map(|&(id, parameter, _)| (id, parameter)))
 }
 
 /// Such a size follows the others by itself, and with a value of its own it would no longer fit them.

@@ -1,6 +1,6 @@
 //! Excuses a suspicion when another real elaboration of the module shows its statement at work.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use rayon::prelude::*;
 
@@ -18,6 +18,8 @@ use crate::netlist::map::NameId;
 
 /// On public RTL, no elaboration after the sixth has excused anything.
 const TRIES_PER_ROUND: [usize; 2] = [2, 4];
+/// Enough to halve the suspicions twice.
+const TRIES_WITH_NEAREST_OPTIONS: usize = 7;
 const MAX_MACROS: usize = 4;
 /// A macro counts if its code names a signal at most this far from the suspicion.
 const MACRO_DISTANCE: usize = 1;
@@ -120,15 +122,13 @@ fn try_parameters(
 ) {
     let mut tried: BTreeSet<Changes> = BTreeSet::new();
     let mut has_failed = false;
-    for count in TRIES_PER_ROUND {
+    for mut count in TRIES_PER_ROUND {
+        if has_failed {
+            try_nearest_options(context, elaborator, open, is_worth_it, &mut tried);
+            count -= 1;
+        }
         let distances: Vec<&Distances> = open.iter().map(|open| &open.distances).collect();
         let mut round = candidates::ranked(context.map, &distances);
-        // One option that no longer elaborates spoils every try with all of them.
-        if has_failed {
-            let nearest = candidates::nearest_options(context.map, &distances);
-            round.retain(|changes| *changes != nearest);
-            round.insert(0, nearest);
-        }
         round.retain(|changes| !changes.is_empty() && !tried.contains(changes));
         round.truncate(count);
         if round.is_empty() || context.stop.is_requested() {
@@ -137,6 +137,36 @@ fn try_parameters(
         tried.extend(round.iter().cloned());
         let round = Vec::from_iter(round.into_iter().map(Configuration::Parameters));
         has_failed = try_in_order(context, elaborator, &round, open, is_worth_it);
+    }
+}
+
+/// One option that no longer elaborates spoils every try with all of them. So only the options nearest to the
+/// suspicions are switched on; if that fails too, those of each half of the suspicions, and so on.
+fn try_nearest_options(
+    context: &Context,
+    elaborator: &dyn Elaborator,
+    open: &mut Vec<Open>,
+    is_worth_it: IsWorthIt,
+    tried: &mut BTreeSet<Changes>,
+) {
+    let of_each = open
+        .iter()
+        .map(|it| candidates::nearest_options(context.map, &it.distances));
+    let distinct = BTreeSet::from_iter(of_each.filter(|it| !it.is_empty()));
+    let distinct = Vec::from_iter(distinct);
+    let mut groups = VecDeque::from([&distinct[..]]);
+    for _ in 0..TRIES_WITH_NEAREST_OPTIONS {
+        let Some(group) = groups.pop_front().filter(|it| !it.is_empty()) else {
+            return;
+        };
+        let changes = Vec::from_iter(BTreeSet::from_iter(group.concat()));
+        let is_new = tried.insert(changes.clone());
+        let configuration = [Configuration::Parameters(changes)];
+        let fails = !is_new || try_in_order(context, elaborator, &configuration, open, is_worth_it);
+        if fails && group.len() > 1 {
+            let (first, second) = group.split_at(group.len() / 2);
+            groups.extend([first, second]);
+        }
     }
 }
 
