@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::expression::{Binary, CastTo, Expr, ExprKind, Selection, Unary};
 use super::operators::{Constant, any, binary, concatenate, minds_the_sign, unary, unescaped};
-use super::{ArmId, ChoiceKind, Layout, SymbolId, SymbolKind, Syntax, with_stack};
+use super::{ArmId, ChoiceKind, INTEGER_WIDTH, Layout, SymbolId, SymbolKind, Syntax, with_stack};
 
 const MAX_LOOP_STEPS: usize = 4_096;
 
@@ -176,7 +176,10 @@ impl Constants {
                 }
                 concatenate((0..count).map(|_| Some(part)))
             }
-            ExprKind::Cast(to, operand) => self.cast(to, self.evaluate(operand)?),
+            ExprKind::Cast(to, operand) => {
+                let width = self.cast_width(to).unwrap_or(1);
+                self.cast(to, self.assigned_to(width, operand)?)
+            }
             ExprKind::SystemCall(name, arguments) => self.system_call(name, arguments.first()?),
             _ => None,
         }
@@ -220,41 +223,57 @@ impl Constants {
         {
             return None;
         }
-        let is_untyped = symbol.is_untyped();
         if self.is_supposed
             && let SymbolKind::Parameter {
                 value: Some(value), ..
             } = &symbol.kind
-            && let Some(written) = self.evaluate(value)
+            && let Some(defined) = self.as_defined(id, value)
         {
-            return self.as_declared(id, written, is_untyped);
+            return Some(defined);
         }
         let elaborated = self.elaborated.get(&symbol.name);
         if let Some(&known) = elaborated
             && self.syntax.look_up(&symbol.name, Syntax::MODULE) == Some(id)
         {
-            let is_signed = symbol.data_type.is_signed || is_untyped && known.width == 32;
+            let is_signed = symbol.data_type.is_signed || symbol.is_untyped() && known.width == 32;
             return Some(known.resized(known.width, is_signed));
         }
-        let written = match &symbol.kind {
+        match &symbol.kind {
             SymbolKind::Parameter {
                 value,
                 is_settable: false,
-            } => self.evaluate(value.as_ref()?)?,
+            } => self.as_defined(id, value.as_ref()?),
             SymbolKind::EnumMember { base, offset } => {
                 let base = base.as_ref().map_or(Some(0), |base| self.value(base))?;
-                Constant::integer(base.checked_add((*offset).into())?)
+                self.as_declared(id, Constant::integer(base.checked_add((*offset).into())?))
             }
-            _ => return None,
-        };
-        self.as_declared(id, written, is_untyped)
+            _ => None,
+        }
     }
 
-    fn as_declared(&self, id: SymbolId, written: Constant, is_untyped: bool) -> Option<Constant> {
-        if is_untyped {
+    fn as_defined(&self, id: SymbolId, value: &Expr) -> Option<Constant> {
+        if !self.syntax.symbols[id].is_untyped() {
+            return self.as_declared(id, self.assigned_to(INTEGER_WIDTH, value)?);
+        }
+        // It takes the type of its value, so `~4'd1` is 14. The width of `'1` is not followed.
+        if value.parts().any(is_all_ones) {
+            return None;
+        }
+        let written = self.evaluate(value)?;
+        let wraps = written.value < 0 && self.has_unsigned_operand(value);
+        Some(if wraps {
+            written.resized(written.width, false)
+        } else {
+            written
+        })
+    }
+
+    fn as_declared(&self, id: SymbolId, written: Constant) -> Option<Constant> {
+        let symbol = &self.syntax.symbols[id];
+        if symbol.is_untyped() {
             return Some(written);
         }
-        let layout = self.layout(&self.syntax.symbols[id].data_type, None)?;
+        let layout = self.layout(&symbol.data_type, None)?;
         Some(written.resized(layout.width.try_into().ok()?, layout.is_signed))
     }
 

@@ -62,6 +62,7 @@ fn evaluates_constants_through_packages_casts_and_selections() {
         ("8'd5 + -1", Some(4)),
         ("~1'b1 ? 2 : 3", Some(3)),
         ("~1'b0 == 1", Some(0)),
+        ("{8'(~1'b0)}", Some(255)),
     ] {
         let parsed = parse(&format!("wire [31:0] x = {expression};"));
         assert_eq!(

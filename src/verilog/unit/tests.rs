@@ -157,6 +157,7 @@ fn tells_test_benches_from_designs() {
     let checks = "specify $width(posedge c, 2); endspecify";
     let chip = |body: String| format!("module chip(input c, output reg q); {body} endmodule");
     assert!(is_skipped(&chip(format!("{measures} {checks}"))));
+    assert!(is_skipped(&chip(format!("always @(c) #2 q = c; {checks}"))));
     assert!(!is_skipped(&chip(measures.into())));
     assert!(!is_skipped(&chip(format!(
         "always @(posedge c) q <= !q; {checks}"
