@@ -94,6 +94,20 @@ pub fn code(text: &str) -> impl Iterator<Item = Token<'_>> {
     tokens(text).filter(|token| token.kind != Kind::Comment)
 }
 
+/// The tokens before the first of `ends` that is in no brackets.
+pub fn up_to<'a, 't>(tokens: &'a [Token<'t>], ends: &[&str]) -> &'a [Token<'t>] {
+    let mut depth = 0usize;
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text {
+            text if depth == 0 && ends.contains(&text) => return &tokens[..at],
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    tokens
+}
+
 /// The value of a literal such as `12`, `4'hf` or `'0`, if it has no `x` and fits 64 bits.
 pub fn number(literal: &str) -> Option<u64> {
     let literal = literal.replace(['_', ' '], "").to_ascii_lowercase();

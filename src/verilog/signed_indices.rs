@@ -50,8 +50,8 @@ fn signed_names(text: &str) -> BTreeSet<&str> {
     for (at, token) in tokens.iter().enumerate() {
         let rest = &tokens[at + 1..];
         match token.text {
-            "typedef" => declarations.push(up_to(rest, &[";"])),
-            "function" => declarations.push(up_to(rest, &[";", "("])),
+            "typedef" => declarations.push(lexer::up_to(rest, &[";"])),
+            "function" => declarations.push(lexer::up_to(rest, &[";", "("])),
             // A parent may give a type parameter any type.
             "type" => signed.extend(type_parameters(rest)),
             _ => {}
@@ -91,25 +91,11 @@ fn without_dimensions<'a, 't>(declaration: &'a [Token<'t>]) -> &'a [Token<'t>] {
 
 /// `A` and `B`, from what follows `type` in `type A = int, B = bit`.
 fn type_parameters<'t>(rest: &[Token<'t>]) -> Vec<&'t str> {
-    let list = up_to(rest, &[";", ")", "parameter", "localparam"]);
+    let list = lexer::up_to(rest, &[";", ")", "parameter", "localparam"]);
     let items = list.split(|token| token.text == ",");
     items
         .filter_map(|item| item.first()?.identifier())
         .collect()
-}
-
-/// The tokens before the first of `ends` that is in no brackets.
-fn up_to<'a, 't>(tokens: &'a [Token<'t>], ends: &[&str]) -> &'a [Token<'t>] {
-    let mut depth = 0usize;
-    for (at, token) in tokens.iter().enumerate() {
-        match token.text {
-            text if depth == 0 && ends.contains(&text) => return &tokens[..at],
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    tokens
 }
 
 #[cfg(test)]

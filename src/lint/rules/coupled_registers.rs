@@ -252,7 +252,8 @@ fn are_filled_together(map: &SourceMap, a: &Signal, b: &Signal) -> bool {
             .filter(|(_, it)| it.work.iter().any(loads_it));
         Vec::from_iter(loading.map(|(id, _)| id))
     };
-    !branches(a).is_empty() && branches(a) == branches(b)
+    let of_first = branches(a);
+    !of_first.is_empty() && of_first == branches(b)
 }
 
 /// Whether a word often keeps its value when its clock ticks. One that is loaded anew each time is selected by nothing.

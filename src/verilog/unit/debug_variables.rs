@@ -95,7 +95,7 @@ fn declarations<'t>(parsed: &Parsed<'t>) -> Vec<Part<'t>> {
             continue;
         };
         let assignments = Vec::from_iter(parsed.within(list, &["variable_decl_assignment"]));
-        let has_sign = |part: Node| parsed.within(part, SIGNS).next().is_some();
+        let has_sign = |part: Node| parsed.has(part, SIGNS);
         let is_in_the_type = parsed
             .within(node, SIGNS)
             .any(|it| it.start_byte() < list.start_byte());
@@ -121,10 +121,7 @@ fn update<'t>(
     let before = parsed.text[node.start_byte()..first.start_byte()].replace([' ', '\n'], "");
     let is_its_target =
         ["", "assign", "->", "->>", "$sformat(", "$swrite(", "void'("].contains(&before.as_str());
-    let changes_more = parsed
-        .within(node, &["inc_or_dec_operator"])
-        .next()
-        .is_some()
+    let changes_more = parsed.has(node, &["inc_or_dec_operator"])
         || parsed
             .within(node, &["net_assignment", "variable_assignment"])
             .count()

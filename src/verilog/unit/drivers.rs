@@ -45,21 +45,19 @@ fn needs_a_simulator(parsed: &Parsed, routine: Node, gone: &FxHashSet<&str>) -> 
     let mut names = parsed
         .within(routine, IDENTIFIERS)
         .filter_map(|it| parsed.name_in(it));
-    parsed.within(routine, WAITS).next().is_some() || names.any(|name| gone.contains(name))
+    parsed.has(routine, WAITS) || names.any(|name| gone.contains(name))
 }
 
 /// The parts between the commas that stand in no bracket.
 fn between_commas<'a, 't>(tokens: &'a [Token<'t>]) -> Vec<&'a [Token<'t>]> {
-    let mut depth = 0;
-    let is_border = |token: &Token| {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            _ => {}
-        }
-        depth == 0 && token.text == ","
-    };
-    tokens.split(is_border).collect()
+    let mut parts = Vec::new();
+    let mut start = 0;
+    while let Some(rest) = tokens.get(start..) {
+        let part = lexer::up_to(rest, &[","]);
+        parts.push(part);
+        start += part.len() + 1;
+    }
+    parts
 }
 
 /// Writes a `modport` statement anew, if it names something that is `gone` or has a prototype.

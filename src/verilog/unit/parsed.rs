@@ -69,6 +69,10 @@ impl<'t> Parsed<'t> {
         found.into_iter().map(|(_, node)| node)
     }
 
+    pub fn has(&self, outer: Node, kinds: &[&str]) -> bool {
+        self.within(outer, kinds).next().is_some()
+    }
+
     /// Those of [`Parsed::all`] that are in no node of the kinds `scopes`.
     pub fn outside(&self, scopes: &[&str], kinds: &[&str]) -> Vec<Node<'t>> {
         let mut found = Vec::new();

@@ -94,12 +94,7 @@ impl Rewriter<'_> {
             "specify_block" | "specparam_declaration" => {
                 self.replace(node, self.specparams_in(node))
             }
-            "type_declaration"
-                if self
-                    .parsed
-                    .within(node, &["class", "virtual"])
-                    .next()
-                    .is_none() => {}
+            "type_declaration" if !self.parsed.has(node, &["class", "virtual"]) => {}
             "subroutine_call_statement" if self.only_logs(node) => self.replace(node, ";"),
             "subroutine_call_statement" => {}
             "class_declaration" if is_a_namespace(self.parsed, node) => {}
@@ -110,11 +105,7 @@ impl Rewriter<'_> {
     fn only_logs(&self, call: Node) -> bool {
         let callee = self.parsed.text_of(call).split(['(', ';']).next();
         callee.is_some_and(|it| self.loggers.contains(&it.trim()))
-            && self
-                .parsed
-                .within(call, &["inc_or_dec_operator"])
-                .next()
-                .is_none()
+            && !self.parsed.has(call, &["inc_or_dec_operator"])
     }
 
     /// Outside procedures, `$error` and `$fatal` refuse the parameters that lead to them.
@@ -198,14 +189,14 @@ impl Rewriter<'_> {
 
 /// The routines that change no signal: those of C that only take values, and those that only print a string.
 fn loggers<'t>(parsed: &Parsed<'t>) -> Vec<&'t str> {
-    let has = |node: Node, kinds: &[&str]| parsed.within(node, kinds).next().is_some();
     let imports = parsed.all(&["dpi_import_export"]);
-    let imports = imports.filter(|&it| has(it, &["import"]) && !has(it, &["context"]));
+    let imports =
+        imports.filter(|&it| parsed.has(it, &["import"]) && !parsed.has(it, &["context"]));
     let prototypes =
         imports.flat_map(|it| parsed.within(it, &["function_prototype", "task_prototype"]));
     let only_prints = |&body: &Node| {
-        has(body, &["string"])
-            && !has(
+        parsed.has(body, &["string"])
+            && !parsed.has(
                 body,
                 &[
                     "blocking_assignment",
@@ -220,18 +211,17 @@ fn loggers<'t>(parsed: &Parsed<'t>) -> Vec<&'t str> {
     };
     let bodies = parsed.all(&["function_body_declaration", "task_body_declaration"]);
     let routines = prototypes.chain(bodies.filter(only_prints));
-    let routines = routines.filter(|&it| !has(it, &["output", "inout", "ref"]));
+    let routines = routines.filter(|&it| !parsed.has(it, &["output", "inout", "ref"]));
     routines.filter_map(|it| parsed.name_in(it)).collect()
 }
 
 /// Such a class is the one way to give parameters to a function or a type, and no object is ever made of it.
 fn is_a_namespace(parsed: &Parsed, class: Node) -> bool {
-    let has = |node: Node, kinds: &[&str]| parsed.within(node, kinds).next().is_some();
     let is_static = |method: Node| parsed.text_of(method).starts_with("static");
-    let is_a_type = |property: Node| has(property, &["type_declaration"]);
+    let is_a_type = |property: Node| parsed.has(property, &["type_declaration"]);
     !class.has_error()
         && tree::child(class, "parameter_port_list").is_some()
-        && !has(class, &["extends", "string", "task", "new"])
+        && !parsed.has(class, &["extends", "string", "task", "new"])
         && parsed.within(class, &["class_method"]).all(is_static)
         && parsed.within(class, &["class_property"]).all(is_a_type)
 }

@@ -81,7 +81,7 @@ fn sign_in(parsed: &Parsed, node: Node) -> Option<String> {
             .is_some_and(|body| parsed.text_of(body).starts_with('#'))
     };
     let sign = match node.kind() {
-        "initial_construct" if parsed.within(node, &["event_control"]).next().is_some() => {
+        "initial_construct" if parsed.has(node, &["event_control"]) => {
             "it waits for events in an `initial` block"
         }
         "always_construct" if makes_clock() => "it makes a clock with `always #`",

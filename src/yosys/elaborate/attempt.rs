@@ -162,6 +162,13 @@ impl Runner<'_> {
     fn concede(&self, fault: &Fault, plan: &Plan, is_strict: bool, concessions: &mut Concessions) {
         let reading = |unit: usize| Reading::of(&self.project.nodes[unit].unit);
         let allows = |unit: usize, rewrite| reading(unit).rewrites.contains_key(&rewrite);
+        let everywhere = |rewrite| {
+            let units = plan
+                .units
+                .iter()
+                .filter(move |&&unit| allows(unit, rewrite));
+            units.map(move |&unit| (unit, rewrite))
+        };
         match (&fault.cause, fault.unit) {
             (Cause::Constant { is_real: true }, _)
                 if plan.concessions.constants == KeptConstants::All =>
@@ -185,19 +192,13 @@ impl Runner<'_> {
             (Cause::NoModport, _) => concessions.adds_modports = true,
             // Such a fault may be reported at the routine that is called, and most modules of a project have the same.
             (&Cause::Needs(rewrite @ Rewrite::Messages), Some(_)) => {
-                let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
-                concessions
-                    .rewrites
-                    .extend(units.map(|&unit| (unit, rewrite)));
+                concessions.rewrites.extend(everywhere(rewrite));
             }
             (&Cause::Needs(rewrite), Some(unit)) if allows(unit, rewrite) => {
                 concessions.rewrites.insert((unit, rewrite));
             }
             (&Cause::Needs(rewrite), None) => {
-                let units = plan.units.iter().filter(|&&unit| allows(unit, rewrite));
-                concessions
-                    .rewrites
-                    .extend(units.map(|&unit| (unit, rewrite)));
+                concessions.rewrites.extend(everywhere(rewrite));
                 concessions.is_careful = true;
             }
             (Cause::OutsideName, Some(unit)) => {

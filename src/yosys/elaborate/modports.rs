@@ -21,6 +21,9 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
             let Some(interface) = plan.interface_named(nodes, &bus.interface) else {
                 continue;
             };
+            if user != id && interface != id {
+                continue;
+            }
             let inherited = modport_of_child(nodes, plan, user, bus, 0);
             let name = own_name(user, at);
             if user == id {

@@ -64,17 +64,6 @@ fn dimensions<'a, 't>(ports: &'a [Token<'t>], port: &str) -> &'a [Token<'t>] {
 
 /// From the bracket that opens `tokens` to the one that closes it.
 fn length_of_brackets(tokens: &[Token]) -> usize {
-    let mut depth = 0;
-    let closes = |token: &Token| {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            _ => {}
-        }
-        depth == 0
-    };
-    tokens
-        .iter()
-        .position(closes)
-        .map_or(tokens.len(), |at| at + 1)
+    let inside = lexer::up_to(tokens.get(1..).unwrap_or_default(), &[")", "]", "}"]);
+    tokens.len().min(inside.len() + 2)
 }

@@ -56,11 +56,11 @@ pub fn inquiries<'a>(
 /// A `ready` that is itself the flag which waits says "a packet is ready", and holds back no sender.
 fn shows_the_stay(context: &Context, ready: &Signal, stay: &Stay) -> bool {
     let circuit = &context.circuit.aig;
-    let leaves = circuit.support(&[edge(circuit, ready.bits[0])]);
+    let leaves = || circuit.support(&[edge(circuit, ready.bits[0])]);
     let is_register = ready.shows_register || ready.kind == SignalKind::Register;
     is_register
         && stay.signal.bits.len() == 1
-        && leaves.contains(&edge(circuit, stay.signal.bits[0]))
+        && leaves().contains(&edge(circuit, stay.signal.bits[0]))
 }
 
 impl<'a> Beat<'a> {
