@@ -132,17 +132,19 @@ fn slice(word: &str, width: u32) -> Result<std::ops::Range<u32>, String> {
 
 fn constant(word: &str) -> Result<Sig, String> {
     let malformed = || format!("`{word}` is not a constant");
-    let Some((width, digits)) = word.split_once('\'') else {
-        let value: i64 = word.parse().map_err(|_| malformed())?;
+    if let Ok(value) = word.parse::<i32>() {
         return Ok((0..32)
             .map(|bit| Bit::Const(value >> bit & 1 == 1))
             .collect());
+    }
+    let (width, digits) = match word.split_once('\'') {
+        Some((width, digits)) => (width.parse().map_err(|_| malformed())?, digits),
+        // A literal with no size that is no small integer, such as `'x`, is written as its bits alone.
+        None => (word.trim_start_matches('s').len(), word),
     };
-    let width = width
-        .parse()
-        .ok()
-        .filter(|&width| width <= MAX_WIDTH)
-        .ok_or_else(malformed)?;
+    if width > MAX_WIDTH {
+        return Err(malformed());
+    }
     let bit = |digit: u8| match digit {
         b'0' | b'1' => Ok(Bit::Const(digit == b'1')),
         b'x' | b'z' | b'm' => Ok(Bit::Unknown),

@@ -16,6 +16,16 @@ fn reads_signals_lowest_bit_first() {
 }
 
 #[test]
+fn reads_a_parameter_that_has_no_size() {
+    let ones = "1".repeat(32);
+    let text =
+        format!("module \\m\n parameter unsized \\A {ones}\n parameter unsized \\B x\nend\n");
+    let parameters = &parse(&text).unwrap().modules[0].parameters;
+    assert_eq!(parameters.bits("A"), [Bit::Const(true); 32]);
+    assert_eq!(parameters.bits("B"), [Bit::Unknown]);
+}
+
+#[test]
 fn names_the_line_and_cause_of_an_error() {
     for (text, message) in [
         (
