@@ -18,7 +18,20 @@ const ODDS_OF_OTHER_WAY: u32 = 4;
 
 /// The word counts as stored only if `valid` is true in the same cycle.
 pub fn are_deliberate(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
-    is_past_every_limit(context, word, valid, lost) || are_commands(context, word, valid, lost)
+    is_past_every_limit(context, word, valid, lost)
+        || is_below_a_clamp(context, word, valid, lost)
+        || are_commands(context, word, valid, lost)
+}
+
+/// A clamp to at least 2 seems to lose 1 alone, as the word has a 0 from elsewhere. Unlike a test for 1, it refuses 0 too.
+fn is_below_a_clamp(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern]) -> bool {
+    let [hole] = lost else {
+        return false;
+    };
+    let is_one = hole.0.len() == word.load.field.len()
+        && hole.0.iter().all(|&(bit, is_set)| is_set == (bit == 0));
+    let zero = Pattern(hole.0.iter().map(|&(bit, _)| (bit, false)).collect());
+    is_one && may_refuse(context, word, valid, &zero)
 }
 
 /// No `limit` lets the greatest value through `data < limit`. Unlike a test for that one value,
@@ -35,7 +48,12 @@ fn is_past_every_limit(context: &Context, word: &DataWord, valid: Edge, lost: &[
     }
     let mut just_below = hole.clone();
     just_below.0[0].1 = false;
-    let Some(offer) = offer(word, &just_below) else {
+    may_refuse(context, word, valid, &just_below)
+}
+
+/// Whether it is seen to refuse `value` where it would store other data.
+fn may_refuse(context: &Context, word: &DataWord, valid: Edge, value: &Pattern) -> bool {
+    let Some(offer) = offer(word, value) else {
         return false;
     };
     let mut trial = Trial::new(context, word);
