@@ -155,6 +155,10 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     };
     let label = left_out_driver(context, wire).unwrap_or(label.to_owned());
     let mut places = vec![related(&wire.location, label)];
+    if let Some(place) = &wire.idle_connection {
+        let label = "it is connected here, but the parameters leave this instance out";
+        places.push(related(place, label));
+    }
     if let Some((other, place)) = &wire.misspelling {
         let guess = format!("`{other}` is not declared, and nothing reads it: was `{name}` meant?");
         places.insert(0, related(place, guess));

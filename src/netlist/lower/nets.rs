@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::flat::BoxPin;
+use crate::base::source::Location;
 use crate::engine::aig::Edge;
 use crate::netlist::map::Undriven;
 use crate::yosys::SET_ONCE;
@@ -36,6 +37,9 @@ impl Lowering<'_> {
                 bits: Default::default(),
                 is_set_once: set_once.any(|name| name == local_name(&wire.name)),
                 is_switched_off: instance == 0 && self.has_only_idle_assignments(wire),
+                idle_connection: (instance == 0)
+                    .then(|| self.idle_connection(wire))
+                    .flatten(),
                 misspelling: None,
             };
             self.map.storage.undriven.push(entry);
@@ -55,6 +59,24 @@ impl Lowering<'_> {
         };
         let arms = Vec::from_iter(source.assignments_to(symbol).map(|it| it.surroundings.arm));
         !arms.is_empty() && arms.iter().all(|&arm| !source.is_live(arm))
+    }
+
+    fn idle_connection(&self, wire: &Wire) -> Option<Location> {
+        let source = self.flat.top().text.source();
+        let symbol = source.symbol(&wire.name, &wire.attributes)?;
+        let mut first = None;
+        for instance in &source.syntax().instances {
+            for (_, value) in &instance.connections {
+                if source.syntax().root_of(value) != Some(symbol) {
+                    continue;
+                }
+                if source.is_live(instance.surroundings.arm) {
+                    return None;
+                }
+                first.get_or_insert(&value.extent);
+            }
+        }
+        Some(source.locate(first?))
     }
 
     pub(super) fn contended(&mut self, bit: u32) -> Edge {

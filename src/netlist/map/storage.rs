@@ -56,6 +56,9 @@ pub struct Undriven {
     /// Whether it has assignments, all in code that the parameters leave out. `location` is then the first.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_switched_off: bool,
+    /// An instance that it is connected to, if the parameters leave out all such.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub idle_connection: Option<Location>,
     /// A net with nearly its name, which is never declared and is named just once.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub misspelling: Option<(String, Location)>,
