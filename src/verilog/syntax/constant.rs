@@ -75,9 +75,14 @@ impl Constants {
 
     /// The same for a target of this `width`, in which `~1'b0` is all ones.
     pub fn assigned_to(&self, width: usize, expression: &Expr) -> Option<Constant> {
+        self.as_arm_of(expression, width, expression)
+    }
+
+    /// The same for one `arm` of a `?:`, which takes its sign from the `whole`.
+    pub fn as_arm_of(&self, whole: &Expr, width: usize, arm: &Expr) -> Option<Constant> {
         let mut met = Met::default();
-        let value = self.as_if_signed(expression, &mut met)?;
-        if met.negative && self.has_unsigned_operand(expression) {
+        let value = self.as_if_signed(arm, &mut met)?;
+        if met.negative && [arm, whole].iter().any(|it| self.has_unsigned_operand(it)) {
             None
         } else if met.inversion && value.width == 1 && width == 1 {
             Some(value.resized(1, false))

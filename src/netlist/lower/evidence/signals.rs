@@ -9,7 +9,9 @@ use super::words::{self, DeclaredWord};
 use crate::netlist::lower::flat::Driver;
 use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{FlatName, FreeAddress, NameId, Signal, SignalId, SignalKind};
-use crate::verilog::syntax::{AssignmentKind, ExprKind, Layout, Shape, SymbolId};
+use crate::verilog::syntax::{
+    Assignment, AssignmentKind, Expr, ExprKind, Layout, Selection, Shape, SymbolId,
+};
 use crate::yosys::rtlil::{Bit, Direction, Values, Wire, plain};
 
 /// The signals that a wire has become, each with its bits of the wire.
@@ -241,6 +243,7 @@ impl Lowering<'_> {
         address: i64,
         memory_bits: Option<usize>,
     ) -> Pieces {
+        self.drop_assignments_to_other_words(&mut signal, address);
         let layout = self.declared_layout(&signal, memory_bits);
         let Some((suffix, layout)) =
             layout.and_then(|layout| words::addressed(&layout, address, signal.bits.len()))
@@ -254,6 +257,27 @@ impl Lowering<'_> {
             width: layout.width,
         });
         self.add_pieces(signal, Some(layout))
+    }
+
+    /// If no other is left, they still show where the word was forgotten.
+    fn drop_assignments_to_other_words(&self, word: &mut Signal, address: i64) {
+        let source = self.module_source();
+        let Some(memory) = word.declared_as.map(|it| SymbolId(it.0)) else {
+            return;
+        };
+        if source.syntax().symbols[memory].unpacked.len() != 1 {
+            return;
+        }
+        let may_write_it = |assignment: &&Assignment| {
+            let index = first_index(&assignment.target).and_then(|it| source.constants.value(it));
+            source.is_live(assignment.surroundings.arm)
+                && index.is_none_or(|index| index == address.into())
+        };
+        let own = source.assignments_to(memory).filter(may_write_it);
+        let places = Vec::from_iter(own.map(|it| source.locate(&it.extent)));
+        if !places.is_empty() {
+            word.assignments = places;
+        }
     }
 
     /// A register that is an array of words becomes a signal for each, like a memory.
@@ -357,5 +381,16 @@ impl Lowering<'_> {
             }
         }
         signal
+    }
+}
+
+/// `i` in `memory[i][3:0]`.
+fn first_index(target: &Expr) -> Option<&Expr> {
+    let ExprKind::Select(base, selection) = &target.kind else {
+        return None;
+    };
+    match (&base.kind, &**selection) {
+        (ExprKind::Name(_), Selection::Index(index)) => Some(index),
+        _ => first_index(base),
     }
 }

@@ -220,7 +220,8 @@ impl Lowering<'_> {
         }
         let is_constant = source.is_constant(flow.value);
         let value = if is_constant {
-            let constant = source.constants.assigned_to(bits.len(), flow.value);
+            let whole = &flow.assignment.value;
+            let constant = source.constants.as_arm_of(whole, bits.len(), flow.value);
             constant.map(|it| it.value)
         } else {
             last_loop_value(source, flow)
