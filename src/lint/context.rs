@@ -3,12 +3,13 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::data_word::DataWord;
+use super::data_word::{DataWord, Hole};
 use super::elaborator::Elaborator;
 use super::formula::{Formula, edge};
 use super::shapes;
 use super::simulation::{self, Simulation};
 use super::vicinity::Vicinity;
+use crate::base::memo::Memo;
 use crate::engine::aig::{Aig, Cone, Edge, Node};
 use crate::engine::prove::{self, Proof, Verdict};
 use crate::engine::sat::{Budget, Stop};
@@ -46,6 +47,8 @@ pub struct Context<'a> {
     /// The goals that the rules have proved, for the same use.
     pub proved: OnceLock<Proved>,
     pub data_words: OnceLock<Vec<DataWord>>,
+    /// What PQE has found in each window.
+    pub holes: Memo<Option<Vec<Hole>>>,
     /// `None` if the netlist came ready, so that no other configuration can be tried.
     pub elaborator: Option<&'a dyn Elaborator>,
     /// If there is one, the rules ask about nothing else.
@@ -78,6 +81,7 @@ impl<'a> Context<'a> {
             simulation,
             proved: OnceLock::new(),
             data_words: OnceLock::new(),
+            holes: Memo::new(usize::MAX),
             elaborator: None,
             vicinity: None,
             undecided: AtomicUsize::new(0),

@@ -13,6 +13,9 @@ pub fn focus_of(signal: &Signal) -> &[Probe] {
     &signal.bits[..signal.bits.len().min(WIDEST_FOCUS)]
 }
 
+/// Positions in the focus with values that they never have together. The companions follow the focus.
+pub type Hole = Vec<(usize, bool)>;
+
 pub struct DataWord {
     pub signal: SignalId,
     /// One cycle from any state.

@@ -5,14 +5,16 @@
 //! local invariants, and mere candidates until the prover has had them.
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::data_word::{Load, MIN_DATA_WIDTH, Window};
+use super::data_word::{Hole, Load, MIN_DATA_WIDTH, Window};
 use super::formula::edge;
 use super::onto;
 use super::sensitivity::Sensitivity;
 use super::steer::{Reach, steer};
-use crate::engine::aig::{Aig, Edge, Node, Unroller};
+use crate::base::cache::Key;
+use crate::engine::aig::{Edge, Node, Start, Unroller};
 use crate::engine::pqe::{CircuitProblem, Engine, OutputClause};
 use crate::netlist::map::Probe;
 
@@ -30,32 +32,29 @@ const CYCLES_OF_CHANGE: usize = 3;
 pub const ONTO_TICKS: u64 = 500_000;
 const PQE_TICKS: u64 = 5_000_000;
 
-/// Positions in the focus with values that they never have together. The companions follow the focus.
-pub type Hole = Vec<(usize, bool)>;
-
 /// How much of all values is in gaps that fix so many bits each, if they do not overlap.
 pub fn share_lost(sizes: impl Iterator<Item = usize>) -> f64 {
     sizes.map(|bits| 0.5f64.powi(bits as i32)).sum()
 }
 
 /// For each latch, its value at the start of a window. Only the focus and its companions have one.
-fn any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> Vec<Option<bool>> {
-    let mut start = vec![None; context.circuit.aig.latches().len()];
+fn any_state(context: &Context, focus: &[Probe], companions: &[Probe]) -> impl Start + use<> {
+    let mut start = FxHashMap::default();
     for &bit in companions {
         if let Some(latch) = context.latch(bit) {
-            start[latch] = context.initial_bit(bit);
+            start.insert(latch, context.initial_bit(bit));
         }
     }
     for &bit in focus {
         if let Some(latch) = context.latch(bit) {
-            start[latch] = Some(context.initial_bit(bit).unwrap_or(false));
+            start.insert(latch, Some(context.initial_bit(bit).unwrap_or(false)));
         }
     }
-    start
+    move |latch| *start.get(&latch)?
 }
 
 /// To ask which values a product can have is to ask for factors. So in a window it is 0, and data must come another way.
-fn unroller<'c>(context: &'c Context, start: Vec<Option<bool>>) -> Unroller<'c> {
+fn unroller<'c>(context: &'c Context, start: impl Start + 'c) -> Unroller<'c> {
     let circuit = &context.circuit.aig;
     let products = context.map.storage.products.iter();
     let mut gates = Vec::from_iter(products.map(|&bit| edge(circuit, bit)));
@@ -73,7 +72,7 @@ impl Window {
         let roots: Vec<Edge> = bits
             .map(|&bit| unroller.at(1, edge(circuit, bit)))
             .collect();
-        let mut window = Window::new(circuit, &unroller, &roots, 1);
+        let mut window = Window::new(&unroller, &roots);
         window.companions = window.aig.outputs.split_off(focus.len());
         window
     }
@@ -92,7 +91,7 @@ impl Window {
     /// Its one output says that `word` changes in the last cycle, from any state. It has a few cycles if that is small.
     pub fn of_change(context: &Context, word: &[Probe], companions: &[Probe]) -> Window {
         let circuit = &context.circuit.aig;
-        let mut unroller = unroller(context, vec![None; circuit.latches().len()]);
+        let mut unroller = unroller(context, |_| None);
         let is_small = word.iter().all(|&bit| {
             let last = unroller.at_within(CYCLES_OF_CHANGE, edge(circuit, bit), MAX_GATES_UNROLLED);
             last.is_some()
@@ -105,7 +104,7 @@ impl Window {
         }
         let mut roots = vec![unroller.aig.any(moves)];
         roots.extend((companions.iter()).map(|&bit| unroller.at(cycles, edge(circuit, bit))));
-        let mut window = Window::new(circuit, &unroller, &roots, cycles);
+        let mut window = Window::new(&unroller, &roots);
         window.companions = window.aig.outputs.split_off(1);
         window
     }
@@ -114,7 +113,7 @@ impl Window {
     fn small(
         context: &Context,
         focus: &[Probe],
-        start: Vec<Option<bool>>,
+        start: impl Start,
         cycles: usize,
     ) -> Option<Window> {
         let circuit = &context.circuit.aig;
@@ -122,28 +121,16 @@ impl Window {
         let root =
             |&bit: &Probe| unroller.at_within(cycles, edge(circuit, bit), MAX_GATES_UNROLLED);
         let roots: Vec<Edge> = focus.iter().map(root).collect::<Option<_>>()?;
-        let window = Window::new(circuit, &unroller, &roots, cycles);
+        let window = Window::new(&unroller, &roots);
         (window.aig.nodes().len() <= MAX_GATES_OF_SEVERAL_CYCLES).then_some(window)
     }
 
-    fn new(circuit: &Aig, unroller: &Unroller, roots: &[Edge], cycles: usize) -> Window {
-        let mut origins = vec![Edge::FALSE; unroller.aig.nodes().len()];
-        let inputs = (0..=cycles)
-            .flat_map(|cycle| circuit.inputs().iter().map(move |&input| (cycle, input)));
-        for (cycle, leaf) in inputs.chain(circuit.latches().iter().map(|latch| (0, latch.state))) {
-            unroller
-                .image(cycle, leaf)
-                .into_iter()
-                .for_each(|image| origins[image.node()] = leaf);
-        }
+    fn new(unroller: &Unroller, roots: &[Edge]) -> Window {
         let cone = unroller.aig.cone(roots);
+        let origin = |&input: &Edge| unroller.origin(input).unwrap_or(Edge::FALSE);
         Window {
             companions: Vec::new(),
-            leaves: cone
-                .inputs
-                .iter()
-                .map(|input| origins[input.node()])
-                .collect(),
+            leaves: cone.inputs.iter().map(origin).collect(),
             aig: cone.aig,
         }
     }
@@ -227,6 +214,24 @@ impl Window {
 
     /// `bits` has positions, each with whether it is a plain copy. All others are quantified.
     fn holes_among(
+        &self,
+        context: &Context,
+        bits: &[(usize, bool)],
+        most: usize,
+    ) -> Option<Vec<Hole>> {
+        // The copies that a loop makes of a child all pose the same problem.
+        let key = Key::of(&(
+            self.aig.nodes(),
+            &self.aig.outputs,
+            &self.companions,
+            bits,
+            most,
+        ));
+        let solve = || self.take_out_each(context, bits, most);
+        context.holes.get_or_make(key, 1, solve)
+    }
+
+    fn take_out_each(
         &self,
         context: &Context,
         bits: &[(usize, bool)],

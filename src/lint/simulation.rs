@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::formula::edge;
-use crate::engine::aig::{Aig, Edge, Node, Simulator, Stimulus, every_lane};
+use crate::engine::aig::{Aig, Edge, Node, Simulator, Start, Stimulus, every_lane};
 use crate::engine::sat::Stop;
 use crate::netlist::Model;
 use crate::netlist::map::{Probe, SignalKind};
@@ -222,7 +222,7 @@ impl Simulation {
     }
 
     /// A reachable state, at most `lead` cycles before the bits first changed.
-    pub fn state_before_change(&self, bits: &[Probe], lead: usize) -> Option<Vec<Option<bool>>> {
+    pub fn state_before_change(&self, bits: &[Probe], lead: usize) -> Option<impl Start + use<'_>> {
         let histories: Vec<&[u64]> = bits.iter().map(|bit| self.of(*bit)).collect();
         let changes = |cycle: usize| {
             histories.iter().fold(0, |lanes, history| {
@@ -232,16 +232,7 @@ impl Simulation {
         let (cycle, lanes) = (1..self.allowed.len())
             .map(|cycle| (cycle, changes(cycle)))
             .find(|&(_, lanes)| lanes != 0)?;
-        Some(
-            self.latches
-                .iter()
-                .map(|&row| {
-                    Some(
-                        self.history(row)[cycle.saturating_sub(lead)] >> lanes.trailing_zeros() & 1
-                            == 1,
-                    )
-                })
-                .collect(),
-        )
+        let (cycle, lane) = (cycle.saturating_sub(lead), lanes.trailing_zeros());
+        Some(move |latch: usize| Some(self.history(self.latches[latch])[cycle] >> lane & 1 == 1))
     }
 }

@@ -1,20 +1,18 @@
 //! Copying part of one graph into another, with substitution. Hashing simplifies the copy.
 
+use super::images::Images;
 use super::{Aig, Edge, Node};
 
 /// A map from the nodes of one graph to edges of another, filled on demand.
 #[derive(Clone, Debug, Default)]
 pub struct Copier {
-    images: Vec<Edge>,
+    images: Images,
 }
 
 impl Copier {
     /// Makes `image` stand for `edge` in everything copied later.
     pub fn substitute(&mut self, edge: Edge, image: Edge) {
-        if self.images.len() <= edge.node() {
-            self.images.resize(edge.node() + 1, Edge::UNBUILT);
-        }
-        self.images[edge.node()] = image.negate_if(edge.is_negated());
+        self.images.set(edge, image);
     }
 
     /// The copy of `edge`, if it has been made.
@@ -22,8 +20,7 @@ impl Copier {
         if edge.node() == 0 {
             return Some(edge);
         }
-        let image = *self.images.get(edge.node())?;
-        (image != Edge::UNBUILT).then(|| image.negate_if(edge.is_negated()))
+        self.images.of(edge)
     }
 
     /// Copies the logic of `root`. `leaf` gives the image of each input or latch that has none yet.
@@ -117,6 +114,25 @@ impl Aig {
         };
         cone.aig.ports = cone.inputs.iter().map_while(port).collect();
         cone
+    }
+
+    /// The logic that `roots` read within one cycle. The latches that it reads become inputs too.
+    pub fn within_one_cycle(&self, roots: &[Edge]) -> Cone {
+        let (mut aig, mut copier) = (Aig::default(), Copier::default());
+        let mut inputs = Vec::new();
+        for &root in roots {
+            let image = copier.copy(self, &mut aig, root, |to, leaf| {
+                inputs.push(leaf);
+                to.add_input()
+            });
+            aig.outputs.push(image);
+        }
+        Cone {
+            aig,
+            inputs,
+            latches: Vec::new(),
+            copier,
+        }
     }
 
     /// The inputs and latches that `roots` read within one cycle, in node order.

@@ -58,7 +58,7 @@ impl Not for Edge {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     False,
     /// With its position in [`Aig::inputs`].

@@ -87,7 +87,8 @@ impl<'a> Search<'a> {
     fn new(system: &'a System<'a>, from: Option<&Arc<Waypoint>>, tied: &[Edge]) -> Search<'a> {
         let unroller = match from {
             Some(from) => {
-                Unroller::from_state(&system.aig, from.state.iter().copied().map(Some).collect())
+                let from = Arc::clone(from);
+                Unroller::from_state(&system.aig, move |latch| Some(from.state[latch]))
             }
             None => Unroller::from_init(&system.aig),
         };

@@ -80,7 +80,7 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(aig: &'a Aig) -> Checker<'a> {
-        let anywhere = Unroller::from_state(aig, vec![None; aig.latches().len()]);
+        let anywhere = Unroller::from_state(aig, |_| None);
         Checker {
             base: Cycles::new(aig, Unroller::from_init(aig), 1),
             step: Cycles::new(aig, anywhere, 2),

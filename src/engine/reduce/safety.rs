@@ -86,7 +86,7 @@ struct DistantStates<'a> {
 impl<'a> DistantStates<'a> {
     /// The circuit's one output is the failure.
     fn new(circuit: &'a Aig) -> DistantStates<'a> {
-        let mut unroller = Unroller::from_state(circuit, vec![None; circuit.latches().len()]);
+        let mut unroller = Unroller::from_state(circuit, |_| None);
         let start = circuit
             .latches()
             .iter()

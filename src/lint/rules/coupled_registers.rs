@@ -1,5 +1,7 @@
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::{Definition, Rule};
 use crate::engine::aig::{Edge, Simulator};
@@ -39,6 +41,8 @@ Copies that one branch or one enable loads together or that no address selects, 
 
 /// Of plain registers; each pair costs a PQE problem.
 const MAX_GUARDED_PAIRS: usize = 16;
+/// The earlier words that one is compared with. A value that is copied to each of many lanes would give a pair for any two.
+const MAX_TWINS: usize = 8;
 /// More gaps than this in a pair are an ordering or an exclusion that was built on purpose.
 const MAX_HOLES: usize = 4;
 
@@ -107,52 +111,63 @@ fn about_pair(
 
 /// Pairs that take the same data whenever either is loaded, as far as their witnesses show.
 fn twins(context: &Context, words: &[DataWord]) -> Vec<Suspicion> {
-    let circuit = &context.circuit.aig;
-    let mut simulator = Simulator::new(circuit);
-    let mut follows = FxHashSet::default();
-    for (a, word) in words.iter().enumerate() {
-        word.load
-            .witness
-            .iter()
-            .for_each(|&leaf| simulator.set_all_lanes(leaf, true));
-        word.load.field.iter().for_each(|&(bit, source)| {
-            simulator.set(
-                source,
-                fastrand::Rng::with_seed((a * 1_024 + bit) as u64).u64(..),
-            )
-        });
-        simulator.evaluate();
-        let next = |signal: &Signal, bit: usize| {
-            context
-                .latch(signal.bits[bit])
-                .map(|latch| simulator.value(circuit.latches()[latch].next))
-        };
-        for (b, other) in words.iter().enumerate().filter(|&(b, _)| b != a) {
-            let shared = shared_bits(word, other);
-            if shared.len() >= MIN_DATA_WIDTH
-                && shared.iter().all(|&(mine, theirs)| {
-                    next(&context.map.signals[word.signal], mine)
-                        == next(&context.map.signals[other.signal], theirs)
-                })
-            {
-                follows.insert((a, b));
-            }
+    let follows = followers(context, words);
+    let mut pairs = Vec::new();
+    for (b, word) in words.iter().enumerate() {
+        if context.map.signals[word.signal].address.is_none() {
+            let earlier = follows[b].range(..b).filter(|&&a| follows[a].contains(&b));
+            pairs.extend(earlier.take(MAX_TWINS).map(|&a| (a, b)));
         }
     }
-    let mut pairs: Vec<(usize, usize)> = follows
-        .iter()
-        .copied()
-        .filter(|&(a, b)| {
-            a < b
-                && context.map.signals[words[b].signal].address.is_none()
-                && follows.contains(&(b, a))
-        })
-        .collect();
     pairs.sort_unstable();
     pairs
         .into_iter()
         .filter_map(|(a, b)| always_equal(context, &words[a], &words[b]))
         .collect()
+}
+
+/// For each word, the others that take its data when its witness loads it.
+fn followers(context: &Context, words: &[DataWord]) -> Vec<BTreeSet<usize>> {
+    let circuit = &context.circuit.aig;
+    let next = |word: &DataWord, bit: usize| {
+        let latch = context.latch(context.map.signals[word.signal].bits[bit])?;
+        Some(circuit.latches()[latch].next)
+    };
+    let mut readers: FxHashMap<Edge, Vec<usize>> = FxHashMap::default();
+    let mut roots = Vec::new();
+    for (at, word) in words.iter().enumerate() {
+        for &(bit, source) in &word.load.field {
+            readers.entry(source).or_default().push(at);
+            roots.extend(next(word, bit));
+        }
+    }
+    let step = circuit.within_one_cycle(&roots);
+    let mut simulator = Simulator::new(&step.aig);
+    let mut follows = Vec::new();
+    for (a, word) in words.iter().enumerate() {
+        let conditions = word.load.witness.iter().map(|&leaf| (leaf, u64::MAX));
+        let data = word.load.field.iter().map(|&(bit, source)| {
+            let seed = (a * 1_024 + bit) as u64;
+            (source, fastrand::Rng::with_seed(seed).u64(..))
+        });
+        for (leaf, lanes) in conditions.chain(data) {
+            if let Some(input) = step.copier.image(leaf) {
+                simulator.set(input, lanes);
+            }
+        }
+        simulator.evaluate();
+        let value = |word, bit| Some(simulator.value(step.copier.image(next(word, bit)?)?));
+        let takes_the_same = |&b: &usize| {
+            let shared = shared_bits(word, &words[b]);
+            let is_equal = |&(mine, theirs): &_| value(word, mine) == value(&words[b], theirs);
+            b != a && shared.len() >= MIN_DATA_WIDTH && shared.iter().all(is_equal)
+        };
+        let sources = word.load.field.iter().map(|(_, source)| &readers[source]);
+        let mut others = BTreeSet::from_iter(sources.flatten().copied());
+        others.retain(takes_the_same);
+        follows.push(others);
+    }
+    follows
 }
 
 /// The longest stretch of bits that the two words take from the same leaves.
@@ -262,19 +277,23 @@ fn is_kept(context: &Context, word: &Signal) -> bool {
     let Some(latch) = context.latch(word.bits[0]).map(|it| circuit.latches()[it]) else {
         return false;
     };
-    let mut simulator = Simulator::new(circuit);
+    let step = circuit.within_one_cycle(&[latch.next]);
+    let Some(itself) = step.copier.image(latch.state) else {
+        return false;
+    };
+    let mut simulator = Simulator::new(&step.aig);
     let mut rng = fastrand::Rng::with_seed(0);
-    let states = circuit.latches().iter().map(|it| it.state);
-    for leaf in states.chain(circuit.inputs().iter().copied()) {
+    for &leaf in step.aig.inputs() {
         simulator.set(leaf, rng.u64(..));
     }
-    for tick in context.all_clocks_tick() {
+    let ticks = context.all_clocks_tick().into_iter();
+    for tick in ticks.filter_map(|tick| step.copier.image(tick)) {
         simulator.set_all_lanes(tick, true);
     }
     let [after_0, after_1] = [false, true].map(|value| {
-        simulator.set_all_lanes(latch.state, value);
+        simulator.set_all_lanes(itself, value);
         simulator.evaluate();
-        simulator.value(latch.next)
+        simulator.value(step.aig.outputs[0])
     });
     after_0 != after_1
 }
