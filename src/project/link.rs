@@ -313,7 +313,7 @@ fn link_images(loader: &mut Loader, id: usize) {
             let text = format!("\"{}\"", super::image_name(file));
             loader.loaded.nodes[id]
                 .images
-                .push((file, Edit { bytes, text }));
+                .push((file, Edit::replace(bytes, text)));
         }
     }
 }

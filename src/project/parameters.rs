@@ -90,10 +90,7 @@ pub fn find_governors(nodes: &mut [Node], design: &[usize]) {
 pub fn copy_overrides(node: &Node, twin: &mut Node) {
     for (name, default) in &twin.unit.facts.parameters {
         if let Some(edit) = node.overrides.get(name) {
-            let edit = Edit {
-                bytes: default.clone(),
-                text: edit.text.clone(),
-            };
+            let edit = Edit::replace(default.clone(), edit.text.clone());
             twin.overrides.insert(name.clone(), edit);
         }
     }
@@ -145,10 +142,7 @@ fn apply(
             .iter()
             .find(|parameter| parameter.0 == *name)
         {
-            let edit = Edit {
-                bytes: default.clone(),
-                text: format!("= {value}"),
-            };
+            let edit = Edit::replace(default.clone(), format!("= {value}"));
             nodes[id].overrides.insert(name.clone(), edit);
             used = true;
         }

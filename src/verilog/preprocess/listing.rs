@@ -20,12 +20,17 @@ pub struct Listing {
 pub struct Edit {
     pub bytes: Range<usize>,
     pub text: String,
+    /// Where each line of the text comes from, if that is elsewhere.
+    pub sources: Vec<Span>,
 }
 
 impl Edit {
     pub fn replace(bytes: Range<usize>, text: impl Into<String>) -> Edit {
-        let text = text.into();
-        Edit { bytes, text }
+        Edit {
+            bytes,
+            text: text.into(),
+            sources: Vec::new(),
+        }
     }
 
     pub fn insert(offset: usize, text: impl Into<String>) -> Edit {
@@ -78,6 +83,17 @@ impl Listing {
         origin.part(bytes.start - start..bytes.end - start)
     }
 
+    /// The same for each line of the bytes.
+    pub fn spans(&self, bytes: Range<usize>) -> Vec<Span> {
+        let mut start = bytes.start;
+        let span = |line: &str| {
+            let span = self.span(start..start + line.len());
+            start += line.len() + 1;
+            span
+        };
+        self.text[bytes].split('\n').map(span).collect()
+    }
+
     pub fn locate(&self, bytes: Range<usize>, texts: &[SourceFile]) -> Location {
         let span = self.span(bytes);
         texts[span.file].locate(span.start..span.end)
@@ -105,13 +121,14 @@ impl Listing {
             if edit.bytes.start >= done {
                 copy.append(self, done..edit.bytes.start);
                 done = edit.bytes.end;
-                let origin = Origin {
-                    span: self.span(edit.bytes),
-                    verbatim: false,
-                };
-                edit.text
-                    .lines()
-                    .for_each(|line| copy.push(line, origin, false));
+                let replaced = self.span(edit.bytes);
+                for (number, line) in edit.text.lines().enumerate() {
+                    let origin = Origin {
+                        span: edit.sources.get(number).copied().unwrap_or(replaced),
+                        verbatim: false,
+                    };
+                    copy.push(line, origin, false);
+                }
             }
         }
         copy.append(self, done..self.text.len());

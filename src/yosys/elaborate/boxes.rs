@@ -46,10 +46,7 @@ impl Stubs {
             let ranges = instances
                 .filter(|instance| plan.is_black_box(&instance.module))
                 .flat_map(|instance| instance.ranges.iter().cloned());
-            edits.extend(ranges.map(|bytes| Edit {
-                bytes,
-                text: String::new(),
-            }));
+            edits.extend(ranges.map(|bytes| Edit::replace(bytes, String::new())));
             return edits;
         }
 
@@ -102,10 +99,7 @@ impl Stubs {
             let values = values.join(",");
             instances.push(format!("\\{module} #({types}) \\{name} ({values})"));
         }
-        Edit {
-            bytes: statement.bytes.clone(),
-            text: instances.join(";"),
-        }
+        Edit::replace(statement.bytes.clone(), instances.join(";"))
     }
 
     pub fn text(&self) -> String {

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::placeholders;
 use super::plan::{Frontend, Plan};
 use super::results::{Elaborated, Variant};
 use super::runner::Built;
+use super::{contents, placeholders};
 use crate::base::Problem;
 use crate::base::cache::Key;
 use crate::project::{Node, Project, reach};
 use crate::yosys::reading::Reading;
-use crate::yosys::rtlil::{Bit, Module};
+use crate::yosys::rtlil::{self, Bit, Module};
 
 /// `module` is a position in the netlist, and `id` is its unit. `identity` tells its variants apart.
 pub fn describe(
@@ -57,6 +57,7 @@ pub fn describe(
 
     note_black_boxes(project, built, module, &mut result);
     note_missing_images(project, plan, &below, &mut result);
+    note_loops_not_run(project, built, &below, &mut result);
     note_outside_reads(project, plan, &below, &mut result);
     note_parameters(project, plan, id, &mut result);
     if id == plan.root {
@@ -120,6 +121,25 @@ fn note_missing_images(
                 "the memory image `{file}` was not found, so `{memories}` in `{}` can start with any contents",
                 nodes[unit].unit.name
             ));
+        }
+    }
+}
+
+fn note_loops_not_run(
+    project: &Project,
+    built: &Built,
+    below: &BTreeSet<usize>,
+    result: &mut Elaborated,
+) {
+    for module in &built.run.design.modules {
+        let name = module.source_name();
+        for memory in contents::not_computed(module) {
+            if below.iter().any(|&id| project.nodes[id].unit.name == name) {
+                result.notes.insert(format!(
+                    "the loop that fills `{}` in `{name}` is too long to run, so the memory can start with any contents",
+                    rtlil::plain(&memory.name)
+                ));
+            }
         }
     }
 }

@@ -211,7 +211,7 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         problem = Problem::new(format!(
             "a function or task of an interface uses `{name}`, which pqe cannot follow from here"
         ))
-        .help("call it on a single port, or use the interface's signals directly");
+        .help("call it on a port or on one element of a port, or use the interface's signals directly");
     } else if let Some(name) = shared_variable {
         problem = Problem::new(format!(
             "`{name}` is a variable outside any module, which pqe cannot follow"

@@ -1,14 +1,18 @@
 //! Gives a module its own copy of each function or task that it calls on an interface port.
 //!
 //! `read_slang` finds an interface's signals only by way of a port. So `bus.ack()` becomes `bus$ack()`,
-//! and in that copy `ready` becomes `bus.ready`.
+//! and in that copy `ready` becomes `bus.ready`. An array gets a generate loop, with a copy for each element.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::Plan;
 use crate::project::Node;
 use crate::verilog::preprocess::Edit;
-use crate::yosys::reading::{Member, Method, Reading};
+use crate::yosys::reading::{Member, Method, Reading, Selection};
+
+/// The variable and the block of the loop over an array. No method can have such a name.
+const INDEX: &str = "$index";
+const BLOCK: &str = "$each";
 
 pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
     let own = Reading::of(&nodes[id].unit);
@@ -22,24 +26,52 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
         let methods = &of_interface.methods;
         let mut calls = Vec::from_iter(own.selections.iter().filter(|it| it.port == port));
         calls.retain(|call| uses_a_signal(methods, &call.name));
-        for call in &calls {
-            edits.push(Edit::replace(
-                call.bytes.clone(),
-                name_of_copy(port, &call.name),
-            ));
-        }
+        let Some(first) = calls.first() else {
+            continue;
+        };
         let copied = needed(methods, calls.iter().map(|it| it.name.as_str()));
-        if !copied.is_empty() {
-            let mut text = of_interface.imports.clone() + &typedefs(&copied, port);
-            text.extend(
-                copied
-                    .iter()
-                    .map(|method| copy(unit.listing.text(), method, port)),
-            );
-            edits.push(Edit::insert(end, text));
+        let element = match first.dimension {
+            Some(_) => format!("\\{port} [{}]", name_of_copy(port, INDEX)),
+            None => format!("\\{port} "),
+        };
+        let (head, tail) = match &first.dimension {
+            Some(dimension) => (loop_over(port, dimension), "end"),
+            None => (String::new(), ""),
+        };
+        let types = typedefs(&copied, port, &element);
+        let before = format!("{}{head}{types}", of_interface.imports);
+        edits.push(Edit::insert(end, before));
+        for method in copied {
+            edits.push(Edit {
+                sources: unit.listing.spans(method.bytes.clone()),
+                ..Edit::insert(end, copy(unit.listing.text(), method, port, &element))
+            });
         }
+        edits.push(Edit::insert(end, tail));
+        edits.extend(calls.into_iter().flat_map(call_of_copy));
     }
     edits
+}
+
+fn call_of_copy(call: &Selection) -> Vec<Edit> {
+    let copy = name_of_copy(&call.port, &call.name);
+    if call.dimension.is_none() {
+        let whole = call.port_bytes.start..call.name_bytes.end;
+        return vec![Edit::replace(whole, copy)];
+    }
+    vec![
+        Edit::replace(call.port_bytes.clone(), name_of_copy(&call.port, BLOCK)),
+        Edit::replace(call.name_bytes.clone(), copy),
+    ]
+}
+
+/// An array of interfaces cannot be asked for its bounds, but a type with the same dimension can.
+fn loop_over(port: &str, dimension: &str) -> String {
+    let [index, block, shape] = [INDEX, BLOCK, "$shape"].map(|it| name_of_copy(port, it));
+    format!(
+        "typedef bit {shape}{dimension};\n\
+         for (genvar {index}= $low({shape}); {index}<= $high({shape}); {index}++) begin : {block}\n"
+    )
 }
 
 /// The methods among `names`, and all that they call.
@@ -78,7 +110,7 @@ fn name_of_copy(port: &str, name: &str) -> String {
 }
 
 /// A type of an interface can be named only in a `typedef`.
-fn typedefs(methods: &[&Method], port: &str) -> String {
+fn typedefs(methods: &[&Method], port: &str, element: &str) -> String {
     let mut types = BTreeSet::new();
     for (_, member) in methods.iter().flat_map(|it| &it.mentions) {
         if let Member::Type(name) = member {
@@ -86,17 +118,17 @@ fn typedefs(methods: &[&Method], port: &str) -> String {
         }
     }
     let typedef =
-        |name: &String| format!("typedef \\{port} .\\{name} {};\n", name_of_copy(port, name));
+        |name: &String| format!("typedef {element}.\\{name} {};\n", name_of_copy(port, name));
     types.into_iter().map(typedef).collect()
 }
 
-fn copy(interface: &str, method: &Method, port: &str) -> String {
+fn copy(interface: &str, method: &Method, port: &str, element: &str) -> String {
     let mut text = String::new();
     let mut done = method.bytes.start;
     for (bytes, member) in &method.mentions {
         text += &interface[done..bytes.start];
         text += &match member {
-            Member::Signal(name) | Member::Constant(name) => format!("\\{port} .\\{name} "),
+            Member::Signal(name) | Member::Constant(name) => format!("{element}.\\{name} "),
             Member::Method(name) | Member::Type(name) => name_of_copy(port, name),
         };
         done = bytes.end;

@@ -8,7 +8,7 @@
 //! | `schedule` | the order of the roots, and when a module's result is complete |
 //! | `root`, `attempt`, `placeholders`, `trial` | the attempts at one root, until one works |
 //! | `plan`, `stage`, `wrapper`, `boxes`, `probes`, `modports`, `methods`, `holds` | what one attempt gives to Yosys |
-//! | `runner`, `diagnose`, `amend`, `fills`, `distrust` | one run, and its faults or its netlist |
+//! | `runner`, `diagnose`, `amend`, `fills`, `contents`, `distrust` | one run, and its faults or its netlist |
 //! | `ahead` | reading that fills the wait for Yosys |
 //! | `hierarchy`, `collect`, `describe` | from a netlist to the variants of each module in it |
 
@@ -17,6 +17,7 @@ mod amend;
 mod attempt;
 mod boxes;
 mod collect;
+mod contents;
 mod describe;
 mod diagnose;
 mod distrust;

@@ -148,6 +148,7 @@ fn all_uses(nodes: &[Node], id: usize, name: &str, seen: &mut BTreeSet<(usize, S
         };
         let further = all_uses(nodes, unit, name, seen);
         uses.as_number |= further.as_number;
+        uses.as_text |= flow.is_whole && further.as_text;
         uses.in_size |= further.in_size && !further.tests_sign;
         uses.as_width |= further.as_width;
         uses.needs_positive |= flow.keeps_zero && further.needs_positive && !further.tests_zero;
@@ -193,6 +194,9 @@ pub fn guesses(placeholders: &[Placeholder]) -> Vec<Vec<Setting>> {
             placeholder.set_to(if placeholder.is_type {
                 let paths = placeholder.uses.fields.iter().map(Vec::as_slice);
                 type_with(paths.collect(), width)
+            } else if placeholder.uses.as_text {
+                // No file has the name of a parameter, so an image counts as missing.
+                format!("\"{}\"", placeholder.name)
             } else if placeholder.uses.as_width {
                 width.to_string()
             } else {

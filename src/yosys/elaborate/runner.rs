@@ -9,7 +9,7 @@ use super::hierarchy::Hierarchy;
 use super::plan::{Frontend, Plan};
 use super::results::{ElaborateError, Run};
 use super::stage::{self, Stage};
-use super::{ahead, amend, distrust, fills};
+use super::{ahead, amend, contents, distrust, fills};
 use crate::base::Problem;
 use crate::base::cache::Key;
 use crate::base::limits::YosysLimits;
@@ -91,6 +91,7 @@ impl<'a> Runner<'a> {
         } else {
             refuse(amend::amend(&mut design, &stage))?;
             refuse(fills::complete(&mut design, &stage))?;
+            refuse(contents::forget(&mut design, &stage))?;
         }
         refuse(distrust::implicit_nets(&mut design, &stage))?;
         let hierarchy = Hierarchy::new(&design, &stage)

@@ -155,10 +155,10 @@ impl<'a> Stage<'a> {
         }
         for instance in &unit.facts.instances {
             if let Some(name) = unit.listing.text()[instance.name.clone()].strip_prefix('\\') {
-                edits.push(Edit {
-                    bytes: instance.name.clone(),
-                    text: format!("\\{} ", boxes::simple_name(name)),
-                });
+                edits.push(Edit::replace(
+                    instance.name.clone(),
+                    format!("\\{} ", boxes::simple_name(name)),
+                ));
             }
         }
         edits
@@ -173,10 +173,7 @@ impl<'a> Stage<'a> {
         for setting in self.plan.settings.iter().filter(|it| it.unit == id) {
             let mut parameters = node.unit.facts.parameters.iter();
             if let Some((name, default)) = parameters.find(|it| it.0 == setting.name) {
-                let edit = Edit {
-                    bytes: default.clone(),
-                    text: format!("= {}", setting.value),
-                };
+                let edit = Edit::replace(default.clone(), format!("= {}", setting.value));
                 by_name.insert(name.clone(), edit);
             }
         }

@@ -86,10 +86,7 @@ fn reset_as_statement(block: Item) -> Option<Vec<Edit>> {
         .child("expression")?
         .child("conditional_expression")?;
     let target_text = target.text();
-    let before = Edit {
-        bytes: target.start()..choice.start(),
-        text: "if (".into(),
-    };
+    let before = Edit::replace(target.start()..choice.start(), "if (");
     Some(vec![
         before,
         replace(choice.child("?")?, &format!(") {target_text}\n<=")),

@@ -1,7 +1,8 @@
-//! Loops that give every word of a large memory the same initial value.
+//! Loops that give the words of a large memory their initial values.
 //!
-//! `read_slang` takes seconds and hundreds of megabytes to run one. So it gets a loop that writes
-//! only the first and the last word, and the words between are filled in on the netlist.
+//! `read_slang` takes seconds and hundreds of megabytes to run one. So if all words get the same, it writes
+//! only the first and the last, and the words between are filled in on the netlist. A very long loop
+//! that computes each word is not run at all.
 
 use super::edits::insert;
 use super::items::Item;
@@ -12,9 +13,12 @@ use crate::verilog::preprocess::Edit;
 pub const FIRST_WORD: &str = "pqe$first_word";
 pub const LAST_WORD: &str = "pqe$last_word";
 const WHOLE_WORD: &str = "pqe$whole_word";
-pub const LABELS: [&str; 3] = [FIRST_WORD, LAST_WORD, WHOLE_WORD];
+pub const ANY_WORDS: &str = "pqe$any_words";
+pub const LABELS: [&str; 4] = [FIRST_WORD, LAST_WORD, WHOLE_WORD, ANY_WORDS];
 /// A smaller memory is quick anyway.
 pub const MIN_WORDS: u32 = 1024;
+/// To compute so many takes three seconds or more, again for each root above the memory.
+const MIN_WORDS_NOT_COMPUTED: u32 = 65_536;
 
 #[derive(Debug)]
 pub struct Fill {
@@ -54,8 +58,8 @@ fn is_read(name: Item) -> bool {
     !(whole.kind() == "variable_lvalue" && is_assigned || is_loaded)
 }
 
-/// `for (k = first; k < end; k = k + 1) memory[k] = constant;`, perhaps with other indices before `[k]`.
-struct ConstantLoop<'a> {
+/// `for (k = first; k < end; k = k + 1) memory[k] = value;`, perhaps with other indices before `[k]`.
+struct FillingLoop<'a> {
     memory: &'a str,
     /// Whether the counter selects a part of a word, rather than a word.
     is_within_a_word: bool,
@@ -66,10 +70,12 @@ struct ConstantLoop<'a> {
     /// The counter's value after the last step.
     after: String,
     value: &'a str,
+    /// Whether every step writes the same.
+    is_constant: bool,
 }
 
-impl<'a> ConstantLoop<'a> {
-    fn at(statement: Item<'a>, signals: &Signals) -> Option<ConstantLoop<'a>> {
+impl<'a> FillingLoop<'a> {
+    fn at(statement: Item<'a>, signals: &Signals) -> Option<FillingLoop<'a>> {
         let body = statement.child("statement_or_null")?;
         let [target] = body.all("variable_lvalue").collect::<Vec<_>>()[..] else {
             return None;
@@ -88,20 +94,17 @@ impl<'a> ConstantLoop<'a> {
         let (end, is_inclusive) = counts_up_to(statement, counter)?;
         let operator = target.next_sibling()?;
         let value = operator.next_sibling()?;
-        let is_constant = value.kind() == "expression"
-            && !value
-                .heads()
-                .any(|it| it.name() == counter || signals.has(it.name()));
+        let varies = |name: Item| name.name() == counter || signals.has(name.name());
         let [memory] = signals.named(reference.name) else {
             return None;
         };
         let is_within_a_word = !word.is_empty();
-        let is_regular = is_constant
+        let is_regular = value.kind() == "expression"
             && matches!(operator.text(), "=" | "<=")
             && memory.dimensions.len() == word.len().max(1)
             && word.iter().all(|step| matches!(step, Step::Index(_)))
             && target.heads().filter(|it| it.name() == counter).count() == 1;
-        is_regular.then_some(ConstantLoop {
+        is_regular.then_some(FillingLoop {
             memory: reference.name,
             is_within_a_word,
             array: &target.text()[..target.all("[").last()?.start() - target.start()],
@@ -109,12 +112,13 @@ impl<'a> ConstantLoop<'a> {
             start: statement.child("for_initialization")?,
             after: format!("({}\n) + {}", end.text(), u8::from(is_inclusive)),
             value: value.text(),
+            is_constant: !value.heads().any(varies),
         })
     }
 
     /// What goes before the loop, to run one step with `body` in its place if `condition` holds.
     fn shortcut(&self, condition: &str, body: &str) -> String {
-        let ConstantLoop { counter, after, .. } = self;
+        let FillingLoop { counter, after, .. } = self;
         let start = self.start.text();
         format!(
             "if ({condition})\n\
@@ -124,24 +128,31 @@ impl<'a> ConstantLoop<'a> {
 }
 
 fn fill(statement: Item, signals: &Signals) -> Option<Fill> {
-    let it = ConstantLoop::at(statement, signals).filter(|it| !it.is_within_a_word)?;
+    let it = FillingLoop::at(statement, signals).filter(|it| !it.is_within_a_word)?;
     let (name, counter, after, value) = (it.memory, it.counter, &it.after, it.value);
     let at = statement.start();
-    let body = format!(
-        "begin : {FIRST_WORD}{at} \\{name} [\\{counter} ] = {value}\n; end\n\
-         begin : {LAST_WORD}{at} \\{name} [{after} - 1] = {value}\n; end"
-    );
-    let is_large = format!("$size(\\{name} ) >= {MIN_WORDS}");
+    let shortcut = if it.is_constant {
+        let body = format!(
+            "begin : {FIRST_WORD}{at} \\{name} [\\{counter} ] = {value}\n; end\n\
+             begin : {LAST_WORD}{at} \\{name} [{after} - 1] = {value}\n; end"
+        );
+        it.shortcut(&format!("$size(\\{name} ) >= {MIN_WORDS}"), &body)
+    } else {
+        let body = format!("begin : {ANY_WORDS}{at} \\{name} [$low(\\{name} )] = '0; end");
+        let least = MIN_WORDS_NOT_COMPUTED;
+        let is_long = format!("$size(\\{name} ) >= {least} && {after} >= {least}");
+        it.shortcut(&is_long, &body)
+    };
     Some(Fill {
         memory: name.to_owned(),
-        edit: insert(at, it.shortcut(&is_large, &body)),
+        edit: insert(at, shortcut),
     })
 }
 
 /// Each loop that sets a word bit by bit becomes one write. Every bit would cost as much as a word does.
 pub fn whole_words(root: Item, signals: &Signals) -> Vec<Edit> {
     let whole_word = |statement: Item| {
-        let it = ConstantLoop::at(statement, signals)?;
+        let it = FillingLoop::at(statement, signals).filter(|it| it.is_constant)?;
         if !it.is_within_a_word || !it.start.squeezed().ends_with(&format!("{}=0", it.counter)) {
             return None;
         }

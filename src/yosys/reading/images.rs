@@ -11,6 +11,8 @@ use crate::verilog::preprocess::Edit;
 #[derive(Debug)]
 pub struct Images {
     pub memories: BTreeSet<String>,
+    /// Those of them that may have two states, and would then start as 0.
+    pub zeroed: BTreeSet<String>,
     /// They take out the loads, and all other initial values of those memories.
     pub edits: Vec<Edit>,
 }
@@ -19,6 +21,7 @@ pub struct Images {
 pub fn read(root: Item, signals: &Signals) -> Option<Images> {
     let mut images = Images {
         memories: BTreeSet::new(),
+        zeroed: BTreeSet::new(),
         edits: Vec::new(),
     };
     for call in root.all("system_tf_call") {
@@ -32,8 +35,11 @@ pub fn read(root: Item, signals: &Signals) -> Option<Images> {
         let name = memory.heads().next()?.name();
         let signal = signals.named(name).first()?;
         let has_initialiser = signal.name.parent()?.child("=").is_some();
-        if has_initialiser || !has_four_states(root, signal) {
+        if has_initialiser {
             return None;
+        }
+        if !has_four_states(root, signal) {
+            images.zeroed.insert(name.to_owned());
         }
         images.memories.insert(name.to_owned());
         images.edits.push(remove_statement(call)?);
@@ -50,7 +56,7 @@ pub fn read(root: Item, signals: &Signals) -> Option<Images> {
     Some(images)
 }
 
-/// Any other variable starts as 0. A type from a package is not looked up.
+/// A type from a package is not looked up.
 fn has_four_states(root: Item, signal: &Signal) -> bool {
     let words = ["reg", "logic", "integer"];
     let is_its_type = |it: &Item| it.child(NAME).map(Item::name) == signal.type_name();

@@ -25,12 +25,15 @@ pub enum Member {
     Method(String),
 }
 
-/// `port.name`, which is a call if the interface has such a method.
+/// `port.name` or `port[index].name`, which is a call if the interface has such a method.
 #[derive(Debug)]
 pub struct Selection {
     pub port: String,
     pub name: String,
-    pub bytes: Range<usize>,
+    pub port_bytes: Range<usize>,
+    pub name_bytes: Range<usize>,
+    /// That of the port, if it is an array.
+    pub dimension: Option<String>,
 }
 
 /// None unless the unit is an interface.
@@ -121,18 +124,25 @@ fn own_names(routine: Item<'_>) -> BTreeSet<&str> {
 
 pub fn selections(root: Item, signals: &Signals) -> Vec<Selection> {
     let selection = |head: Item| {
-        if !signals.named(head.name()).first()?.may_be_interface() {
+        let port = signals.named(head.name()).first()?;
+        if !port.may_be_interface() {
             return None;
         }
         let reference = Reference::at(head);
-        let Some(Step::Member(name)) = reference.steps.first() else {
-            return None;
+        let (after, dimension) = match (&reference.steps[..], &port.dimensions[..]) {
+            ([Step::Member(_), ..], []) => (head.end(), None),
+            ([Step::Index(index), Step::Member(_), ..], [dimension]) => {
+                (index.end(), Some(dimension.on_one_line()))
+            }
+            _ => return None,
         };
-        let end = reference.whole.all(NAME).nth(1)?.end();
+        let name = reference.whole.all(NAME).find(|it| it.start() >= after)?;
         Some(Selection {
             port: head.name().to_owned(),
-            name: (*name).to_owned(),
-            bytes: head.start()..end,
+            name: name.name().to_owned(),
+            port_bytes: head.bytes(),
+            name_bytes: name.bytes(),
+            dimension,
         })
     };
     root.heads().filter_map(selection).collect()

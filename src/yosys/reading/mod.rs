@@ -45,7 +45,7 @@ pub use constants::Constants;
 pub use edits::insert;
 pub use instances::{Connection, Instantiation};
 use items::{Item, Items, NAME};
-pub use methods::{Member, Method};
+pub use methods::{Member, Method, Selection};
 pub use parameters::{DefaultValue, Parameter, Target, Uses};
 pub use rewrites::Rewrite;
 use signals::Signals;
@@ -84,7 +84,7 @@ pub struct Reading {
     pub modports_of_ports: BTreeMap<String, String>,
     pub methods: BTreeMap<String, Method>,
     pub imports: String,
-    pub selections: Vec<methods::Selection>,
+    pub selections: Vec<Selection>,
     pub parameters: BTreeMap<String, Parameter>,
     pub constants: BTreeMap<Option<usize>, Vec<Constants>>,
     pub instantiations: Vec<Instantiation>,

@@ -39,6 +39,8 @@ pub enum DefaultValue {
 pub struct Uses {
     /// In arithmetic, or in any bound.
     pub as_number: bool,
+    /// As a string: it is declared as one, or names a memory image.
+    pub as_text: bool,
     /// In the bound of a range or of a generate loop, or in a `$clog2`.
     pub in_size: bool,
     /// In a size that would be nonsense if it were 0.
@@ -138,6 +140,10 @@ fn declared(item: Item) -> Parameter {
         default,
         is_type,
         is_flag: ["bit", "logic", "[0:0]"].contains(&written_type.as_str()),
+        uses: Uses {
+            as_text: written_type == "string",
+            ..Uses::default()
+        },
         ..Parameter::default()
     }
 }
@@ -154,6 +160,14 @@ fn digits(text: &str) -> Option<&str> {
         return None;
     }
     Some(digits.trim_start_matches('0'))
+}
+
+/// Whether it starts the arguments of a `$readmemh` or `$readmemb`.
+fn names_an_image(name: Item) -> bool {
+    let call = name.within(&["system_tf_call"]);
+    let load = call.filter(|it| it.text().starts_with("$readmem"));
+    let arguments = load.and_then(|it| it.first("list_of_arguments"));
+    arguments.is_some_and(|it| it.start() == name.start())
 }
 
 fn is_zero(text: &str) -> bool {
@@ -182,6 +196,7 @@ impl Parameter {
         });
         let operator = operation.as_ref().map_or("", |it| it.0);
         self.uses.as_number |= ARITHMETIC.contains(&operator);
+        self.uses.as_text |= names_an_image(name);
         self.note_size(name, operand);
         if !only_guards_an_error(name) {
             self.note_test(operand, operation);
