@@ -202,7 +202,7 @@ impl Check<'_> {
         if let Some(reason) = elaboration_error(module) {
             return self.not_analysed(module.source_name(), reason);
         }
-        match self.lower(&foreign.design, &module.name, &foreign.sources) {
+        match self.lower(&foreign.design, &module.name, &foreign.sources, None) {
             Ok(netlist) => {
                 let mut result = self.lint(&netlist, None, &|_| {});
                 let passes = hidden::EarlierPasses {

@@ -12,8 +12,8 @@ use super::policy::Policy;
 use super::{Check, Event, variants};
 use crate::base::cache::Key;
 use crate::base::{Problem, timings};
+use crate::lint::Revision;
 use crate::lint::finding::{ModuleReport, Severity, Status, UnreadChild};
-use crate::netlist::Netlist;
 use crate::project::{Module, Project};
 use crate::yosys::{ElaborateError, Elaborated, Variant, Yosys, elaborate, elaborate_each};
 
@@ -169,11 +169,16 @@ impl<'a> Check<'a> {
         if self.stop.is_requested() {
             return stopped(name);
         }
-        let lower = |variant: &Variant| -> Result<Netlist, String> {
+        let lower =
+            |variant: &Variant| timings::measure(name, "lower", || self.lower_pruned(variant));
+        let whole = |revision: Revision| {
+            let variant = match revision {
+                Revision::Checked => variant,
+                Revision::Base => before?.ok()?,
+            };
             let run = &variant.run;
-            timings::measure(name, "lower", || {
-                self.lower(&run.design, &variant.rtlil_name, &run.sources)
-            })
+            self.lower(&run.design, &variant.rtlil_name, &run.sources, None)
+                .ok()
         };
         let netlist = match lower(variant) {
             Ok(netlist) => netlist,
@@ -187,6 +192,7 @@ impl<'a> Check<'a> {
             yosys,
             &netlist,
             base.as_ref().ok().and_then(Option::as_ref),
+            &whole,
             on_finding,
         );
         if let (Err(why), Status::Complete) = (base, result.summary.status) {

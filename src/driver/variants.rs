@@ -17,7 +17,11 @@ pub fn merge(name: &str, variants: Vec<ModuleReport>) -> ModuleReport {
     let assumptions = summaries()
         .flat_map(|summary| &summary.assumptions)
         .filter(|&text| seen.insert(text));
+    let pruned = summaries().find(|summary| !summary.left_out_instances.is_empty());
+    let pruned = pruned.cloned().unwrap_or_default();
     let summary = ModuleSummary {
+        left_out_instances: pruned.left_out_instances,
+        notes: pruned.notes,
         name: name.to_owned(),
         status,
         undecided: summaries().map(|summary| summary.undecided).sum(),

@@ -115,6 +115,9 @@ pub struct ModuleSummary {
     /// The children that became black boxes, as they are missing or broken.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unread_children: Vec<UnreadChild>,
+    /// The instances that became black boxes, as the hierarchy is very large.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out_instances: Vec<String>,
     /// What the text report must say of how the module was checked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

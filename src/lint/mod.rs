@@ -21,6 +21,7 @@ mod idle_outputs;
 mod intent;
 mod lost_transition;
 mod onto;
+mod pruned;
 mod refusals;
 mod rules;
 mod run;
@@ -40,5 +41,6 @@ mod words;
 mod would_change;
 
 pub use elaborator::{Elaborator, Values};
+pub use pruned::{Revision, Whole};
 pub use rules::Rule;
 pub use run::{Design, Options, lint};

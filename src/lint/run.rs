@@ -10,11 +10,13 @@ use super::context::Context;
 use super::edits::Edits;
 use super::elaborator::Elaborator;
 use super::finding::{Finding, ModuleReport, ModuleSummary, ResetPort, Severity, Status};
-use super::rules::{invariant, lost_state};
+use super::pruned::{self, Revision, Whole};
+use super::rules::invariant;
+use super::rules::lost_state::{self, Loss};
 use super::simulation::{MAX_CYCLES, MIN_CYCLES};
 use super::suspicion::{Stake, Suspicion, related};
 use super::vicinity::Vicinity;
-use super::{compose, exposing_test, fault, intent};
+use super::{compose, exposing_test, intent};
 use crate::base::source::Location;
 use crate::base::timings::measure;
 use crate::engine::sat::Stop;
@@ -65,6 +67,7 @@ pub struct Design<'a> {
     /// The module in an earlier revision. With it, `lost-state` runs too.
     pub base: Option<&'a Netlist>,
     pub elaborator: Option<&'a dyn Elaborator>,
+    pub whole: Option<Whole<'a>>,
 }
 
 /// `on_finding` hears of each finding as soon as it is ready.
@@ -113,6 +116,7 @@ pub fn lint(
     }
     let mut run = Run {
         context: &context,
+        whole: design.whole,
         on_finding,
         findings: Vec::new(),
     };
@@ -157,6 +161,7 @@ fn preview(context: &mut Context, on_finding: &(dyn Fn(&Finding) + Sync)) {
     };
     let mut run = Run {
         context,
+        whole: None,
         on_finding: &on_finding,
         findings: Vec::new(),
     };
@@ -174,6 +179,8 @@ fn summary(context: &Context) -> ModuleSummary {
     ModuleSummary {
         name: context.map.module.clone(),
         assumptions: context.model.assumptions.clone(),
+        left_out_instances: context.map.storage.left_out.clone(),
+        notes: Vec::from_iter(pruned::note(context.map)),
         resets: resets.collect(),
         ..ModuleSummary::default()
     }
@@ -235,6 +242,7 @@ fn finding_of(context: &Context, group: &Group, suspicions: &[Suspicion]) -> Fin
 
 struct Run<'a> {
     context: &'a Context<'a>,
+    whole: Option<Whole<'a>>,
     on_finding: &'a (dyn Fn(&Finding) + Sync),
     findings: Vec<Finding>,
 }
@@ -256,9 +264,10 @@ impl Run<'_> {
         let suspicions = measure(name, "prove", || {
             answer_with_own_proofs(context, &inquiries)
         });
+        let whole = self.whole;
         let (proved, faults) = rayon::join(
             || self.report_unwanted(suspicions),
-            || measure(name, "faults", || fault::findings(context)),
+            || measure(name, "faults", || pruned::faults(context, whole)),
         );
         self.report_faults(faults);
         if wants_hints && !context.stop.is_requested() {
@@ -350,8 +359,22 @@ impl Run<'_> {
 
     fn compare_with(&mut self, base: &Context, proved: &[Suspicion]) {
         let context = self.context;
+        let losses = lost_state::find(context, base, proved);
+        if losses.is_empty() || pruned::is_whole(base.map) {
+            return self.report_losses(context, base, losses);
+        }
+        // The runs of the base revision may be none that its children allow.
+        let whole = |revision| self.whole.and_then(|lower| lower(revision));
+        let Some((now, before)) = whole(Revision::Checked).zip(whole(Revision::Base)) else {
+            return context.count_undecided(losses.len());
+        };
+        let (now, before) = (context.of_another(&now), context.of_another(&before));
+        self.report_losses(&now, &before, lost_state::find(&now, &before, &[]));
+        context.count_undecided(now.undecided());
+    }
+
+    fn report_losses(&mut self, context: &Context, base: &Context, mut losses: Vec<Loss>) {
         let edits = Edits::between(base.map, context.map);
-        let mut losses = lost_state::find(context, base, proved);
         losses.sort_by_key(|loss| (loss.suspicion.known_cause.is_none(), loss.suspicion.clarity));
         losses.truncate(MAX_LOSSES_BLAMED);
         let suspicions: Vec<Suspicion> = losses.iter().map(|loss| loss.suspicion.clone()).collect();

@@ -66,6 +66,7 @@ pub fn pack(
 ) -> Vec<Result<Vec<Package>, String>> {
     let options = LowerOptions {
         black_boxes: foreign.project.config.black_boxes.clone(),
+        most_gates_of_children: None,
     };
     let pack_one = |module: &&rtlil::Module| {
         if let Some(reason) = elaboration_error(module) {

@@ -32,13 +32,7 @@ impl<'a> ProjectElaborator<'a> {
     }
 
     fn lowered(&self, variant: &Variant) -> Option<Netlist> {
-        self.check
-            .lower(
-                &variant.run.design,
-                &variant.rtlil_name,
-                &variant.run.sources,
-            )
-            .ok()
+        self.check.lower_pruned(variant).ok()
     }
 }
 

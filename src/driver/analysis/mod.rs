@@ -16,20 +16,33 @@ use crate::netlist::model::ResetSettings;
 use crate::netlist::{LowerOptions, Netlist};
 use crate::project::config::Reset;
 use crate::project::{Config, Module};
-use crate::yosys::{Yosys, rtlil};
+use crate::yosys::{Variant, Yosys, rtlil};
 use elaborator::ProjectElaborator;
+
+/// At effort 1. A small processor still fits whole.
+const MOST_GATES_OF_CHILDREN: usize = 100_000;
 
 pub type OnFinding<'a> = &'a (dyn Fn(&Finding) + Sync);
 
 impl Check<'_> {
+    /// With parts of a very large hierarchy left out.
+    pub(super) fn lower_pruned(&self, variant: &Variant) -> Result<Netlist, String> {
+        let effort = usize::try_from(self.options.effort).unwrap_or(usize::MAX);
+        let most = MOST_GATES_OF_CHILDREN.saturating_mul(effort.max(1));
+        let run = &variant.run;
+        self.lower(&run.design, &variant.rtlil_name, &run.sources, Some(most))
+    }
+
     pub(super) fn lower(
         &self,
         design: &rtlil::Design,
         name: &str,
         sources: &Sources,
+        most_gates_of_children: Option<usize>,
     ) -> Result<Netlist, String> {
         let options = LowerOptions {
             black_boxes: self.project.config.black_boxes.clone(),
+            most_gates_of_children,
         };
         contained(|| crate::netlist::lower(design, name, sources, &options, self.stop))?
             .map_err(|error| error.to_string())
@@ -47,6 +60,7 @@ impl Check<'_> {
                 netlist,
                 base,
                 elaborator: None,
+                whole: None,
             },
             on_finding,
         )
@@ -59,6 +73,7 @@ impl Check<'_> {
         yosys: &Yosys,
         netlist: &Netlist,
         base: Option<&Netlist>,
+        whole: lint::Whole,
         on_finding: OnFinding,
     ) -> ModuleReport {
         let elaborator = ProjectElaborator::new(self, module, yosys);
@@ -67,6 +82,7 @@ impl Check<'_> {
                 netlist,
                 base,
                 elaborator: Some(&elaborator),
+                whole: Some(whole),
             },
             on_finding,
         )

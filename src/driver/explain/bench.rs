@@ -38,6 +38,7 @@ pub fn write(
         .ok_or("the finding's module is unknown")?;
     require_telling(finding, test).map_err(refuse)?;
     require_children(project, module, summary).map_err(refuse)?;
+    require_whole(finding, summary).map_err(refuse)?;
 
     let mut inputs = project.simulation_inputs(module);
     let mentions = |word: &str| {
@@ -117,6 +118,16 @@ fn require_telling(finding: &Finding, test: &Test) -> Result<(), String> {
         "`{}` may be the same after a fix, so no bench can tell the two apart\n  help: `--vcd FILE` writes the run",
         finding.invariant
     ))
+}
+
+/// The run to a fault is always one of the whole design.
+fn require_whole(finding: &Finding, summary: &ModuleSummary) -> Result<(), String> {
+    match summary.left_out_instances.first() {
+        Some(instance) if !finding.shows_fault => Err(format!(
+            "`{instance}` was a black box in this check, so the test may not work in a simulator\n  help: a higher `--effort` takes it in"
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// The model lets a black box do anything, which no bench can make it do.

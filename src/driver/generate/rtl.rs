@@ -102,6 +102,7 @@ fn netlist(
     let variant = &elaborated.variants[0];
     let options = LowerOptions {
         black_boxes: project.config.black_boxes.clone(),
+        most_gates_of_children: None,
     };
     let netlist = crate::netlist::lower(
         &variant.run.design,

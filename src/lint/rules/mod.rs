@@ -13,7 +13,7 @@ mod queue_overrun;
 mod stuck_register;
 mod survives_reset;
 mod trap;
-mod undriven_signal;
+pub(super) mod undriven_signal;
 mod unreachable_cover;
 mod unreachable_state;
 mod unreachable_value;

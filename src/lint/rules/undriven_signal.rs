@@ -40,7 +40,13 @@ So is any undriven signal or output beside an undeclared net that has nearly its
 /// So many single wires are no slip, but a part of the design that is left out.
 const MANY_WIRES: usize = 8;
 
-fn faults(context: &Context) -> Vec<Fault> {
+/// Whether a wire would be a fault if its value mattered.
+pub fn may_apply(context: &Context) -> bool {
+    let mut wires = own_wires(context).into_iter();
+    wires.any(|wire| !is_left_open(context, wire))
+}
+
+fn own_wires<'a>(context: &Context<'a>) -> Vec<&'a Undriven> {
     // A front end may make nothing of a register that is only ever reset.
     let is_assigned = |wire: &Undriven| {
         context
@@ -50,9 +56,21 @@ fn faults(context: &Context) -> Vec<Fault> {
             .any(|name| name.is_assigned && name.text == wire.name)
     };
     let undriven = context.map.storage.undriven.iter();
-    let own: Vec<&Undriven> = undriven
+    undriven
         .filter(|wire| wire.is_own && !is_assigned(wire))
-        .collect();
+        .collect()
+}
+
+fn is_left_open(context: &Context, wire: &Undriven) -> bool {
+    let name = &wire.name;
+    let is_output = context.map.signals.iter().any(|signal| {
+        signal.is_output && (signal.name == *name || signal.memory.as_ref() == Some(name))
+    });
+    is_output && wire.misspelling.is_none()
+}
+
+fn faults(context: &Context) -> Vec<Fault> {
+    let own = own_wires(context);
     if own.is_empty() {
         return Vec::new();
     }
@@ -102,10 +120,7 @@ fn left_out_driver(context: &Context, wire: &Undriven) -> Option<String> {
 fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     let name = &wire.name;
     let signals = || context.map.signals.iter();
-    let is_output = signals().any(|signal| {
-        signal.is_output && (signal.name == *name || signal.memory.as_ref() == Some(name))
-    });
-    if is_output && wire.misspelling.is_none() {
+    if is_left_open(context, wire) {
         return None;
     }
     let inputs: Vec<Probe> = wire.bits.iter().map(|&(_, input)| input).collect();

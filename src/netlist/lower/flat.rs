@@ -24,6 +24,8 @@ pub struct Flat<'d> {
     /// The bits that a black box is connected to, other than by a port that is known to be an input.
     pub box_pins: FxHashMap<u32, BoxPin>,
     pub has_black_boxes: bool,
+    /// The instances that did not fit.
+    pub left_out: Vec<usize>,
     /// Named bits that are wired to a constant.
     pub tied: Vec<u32>,
     pub notes: BTreeSet<String>,

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::flat::{BoxPin, Driver, Flat, Instance};
+use super::pruning::{Share, Sizes};
 use super::{LowerError, LowerOptions, Result, storage};
 use crate::base::source::Sources;
 use crate::netlist::text::ModuleText;
-use crate::yosys::rtlil::{Bit, Cell, Design, Direction, Module, plain};
+use crate::yosys::rtlil::{Bit, Cell, Design, Direction, Module, Wire, plain};
 
 const MAX_BITS: usize = 20_000_000;
 const MAX_INSTANCES: usize = 200_000;
@@ -27,9 +28,11 @@ pub fn flatten<'d>(
         sources,
         options,
         texts: FxHashMap::default(),
+        sizes: Sizes::new(design),
         flat: Flat::default(),
     };
-    flattener.instantiate(top, String::new(), 0)?;
+    let allowance = options.most_gates_of_children.unwrap_or(usize::MAX);
+    flattener.instantiate(top, String::new(), 0, Share::Open(allowance))?;
     flattener.flat.split_rows();
     Ok(flattener.flat)
 }
@@ -39,6 +42,7 @@ struct Flattener<'d> {
     sources: &'d Sources,
     options: &'d LowerOptions,
     texts: FxHashMap<&'d str, Rc<ModuleText<'d>>>,
+    sizes: Sizes<'d>,
     flat: Flat<'d>,
 }
 
@@ -48,6 +52,7 @@ impl<'d> Flattener<'d> {
         module: &'d Module,
         path: String,
         depth: usize,
+        share: Share,
     ) -> Result<Instance<'d>> {
         let index = self.flat.instances.len();
         let base = self.flat.drivers.len();
@@ -82,6 +87,11 @@ impl<'d> Flattener<'d> {
                 }
             }
         }
+        let Share::Open(allowance) = share else {
+            self.flat.leave_out(index);
+            return Ok(instance);
+        };
+        let shares = self.sizes.share_out(module, allowance);
         self.flat.add_memories(index);
         for connection in &module.connections {
             self.flat.connect(
@@ -100,14 +110,15 @@ impl<'d> Flattener<'d> {
             if cell.kind.starts_with('$') && self.design.module(&cell.kind).is_none() {
                 self.add_builtin(index, cell);
             } else {
-                self.add_child(&instance, cell, depth)?;
+                let share = shares.get(&cell.name[..]).copied();
+                self.add_child(&instance, cell, share.unwrap_or(Share::Open(usize::MAX)))?;
             }
         }
         self.add_initial_attributes(&instance);
         Ok(instance)
     }
 
-    fn add_child(&mut self, parent: &Instance<'d>, cell: &'d Cell, depth: usize) -> Result<()> {
+    fn add_child(&mut self, parent: &Instance<'d>, cell: &'d Cell, share: Share) -> Result<()> {
         let found = self.design.module(&cell.kind);
         let name = found.map_or(plain(&cell.kind), Module::source_name);
         // An instance that still has parameters was not elaborated with them.
@@ -126,7 +137,8 @@ impl<'d> Flattener<'d> {
         let child = self.instantiate(
             module,
             format!("{}{}.", parent.path, plain(&cell.name)),
-            depth + 1,
+            parent.depth + 1,
+            share,
         )?;
         for wire in &module.wires {
             let Some((position, direction)) = wire.port else {
@@ -198,6 +210,18 @@ impl Flat<'_> {
                     self.tied.push(bit);
                 }
             }
+        }
+    }
+
+    /// It keeps its ports, so that what is known of its connections still holds.
+    fn leave_out(&mut self, index: usize) {
+        self.has_black_boxes = true;
+        self.left_out.push(index);
+        let instance = &self.instances[index];
+        let is_output = |wire: &&Wire| matches!(wire.port, Some((_, Direction::Output)));
+        let outputs = instance.module.wires.iter().filter(is_output);
+        for bit in outputs.flat_map(Wire::bits) {
+            self.box_pins.insert(instance.base + bit, BoxPin::Output);
         }
     }
 

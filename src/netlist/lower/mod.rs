@@ -17,6 +17,7 @@ mod memory;
 mod nets;
 mod operators;
 mod process;
+mod pruning;
 mod stack;
 mod storage;
 #[cfg(test)]
@@ -37,6 +38,8 @@ use crate::yosys::rtlil::Design;
 pub struct LowerOptions {
     /// Modules whose outputs are free, although their source is there.
     pub black_boxes: Vec<String>,
+    /// Roughly, for all that is below the module. Instances are left out to keep to it.
+    pub most_gates_of_children: Option<usize>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]

@@ -27,6 +27,9 @@ pub struct StorageMap {
     /// Whether something that the circuit leaves out may read its signals.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub has_black_boxes: bool,
+    /// The instances that are black boxes only because the hierarchy is so large.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

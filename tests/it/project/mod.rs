@@ -10,6 +10,7 @@ mod large;
 mod outside_names;
 mod placeholders;
 mod process;
+mod pruning;
 mod setup;
 mod start_values;
 

@@ -8,7 +8,7 @@ use crate::netlist::lower::{Lowering, Result};
 use crate::netlist::map::{Branch, ChildBranch, NameId};
 use crate::netlist::text::ModuleSource;
 use crate::verilog::syntax::{ArmId, AssignmentKind};
-use crate::yosys::rtlil::plain;
+use crate::yosys::rtlil::{Bit, Direction, Wire, plain};
 
 impl Lowering<'_> {
     pub(super) fn add_child_branches(&mut self) -> Result<()> {
@@ -51,6 +51,21 @@ impl Lowering<'_> {
             child.branch.taken.push(probe);
         }
         self.map.child_branches = by_place.into_values().collect();
+        Ok(())
+    }
+
+    /// What goes into those instances is lowered as if they read it, so that an undriven wire is still met.
+    pub(super) fn add_left_out(&mut self) -> Result<()> {
+        for &index in &self.flat.left_out {
+            let instance = &self.flat.instances[index];
+            let is_input = |wire: &&Wire| matches!(wire.port, Some((_, Direction::Input)));
+            let inputs = instance.module.wires.iter().filter(is_input);
+            for bit in inputs.flat_map(Wire::bits) {
+                self.bit(Bit::Wire(instance.base + bit))?;
+            }
+            let name = instance.path.trim_end_matches('.');
+            self.map.storage.left_out.push(name.to_owned());
+        }
         Ok(())
     }
 

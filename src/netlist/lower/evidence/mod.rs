@@ -62,6 +62,7 @@ impl<'f> Lowering<'f> {
         self.add_indexings(&signals, &branches)?;
         self.add_child_branches()?;
         self.add_hookups()?;
+        self.add_left_out()?;
         self.finish_storage()?;
         self.add_terms()?;
         self.finish_storage()?;

@@ -1,0 +1,104 @@
+//! Which instances to leave out of a very large hierarchy.
+//!
+//! Each parent is lowered with all that is below it, so the top of a processor would repeat the work of every part.
+//! Small children tell most about their parent's logic, and stay whole. Large ones share what is left of an allowance.
+
+use rustc_hash::FxHashMap;
+
+use crate::yosys::rtlil::{Cell, Design, Module};
+
+/// A child of up to this share of the allowance is small.
+const SHARE_OF_SMALL_CHILD: usize = 16;
+const GATES_PER_STORED_BIT: usize = 6;
+/// A larger memory is abstracted to a few words.
+const MOST_STORED_BITS: usize = 2_048;
+/// Times the square of its width. Its operands are mostly half as wide.
+const GATES_OF_PRODUCT: usize = 2;
+/// A wider one is left free, and has no gates.
+const WIDEST_PRODUCT: usize = 132;
+
+/// Rough numbers of gates, by the name of the module.
+pub struct Sizes<'d> {
+    design: &'d Design,
+    known: FxHashMap<&'d str, Size>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    own: usize,
+    with_children: usize,
+}
+
+/// What becomes of a child.
+#[derive(Clone, Copy)]
+pub enum Share {
+    /// Its own children may have so many gates.
+    Open(usize),
+    /// Only its ports are there.
+    LeftOut,
+}
+
+impl<'d> Sizes<'d> {
+    pub fn new(design: &'d Design) -> Sizes<'d> {
+        Sizes {
+            design,
+            known: FxHashMap::default(),
+        }
+    }
+
+    /// The shares of the children of `module` that do not fit into `allowance` whole, by the names of their cells.
+    pub fn share_out(&mut self, module: &'d Module, allowance: usize) -> FxHashMap<&'d str, Share> {
+        let mut shares = FxHashMap::default();
+        let size = self.of(module);
+        if size.with_children - size.own <= allowance {
+            return shares;
+        }
+        let mut children = self.children(module);
+        children.sort_by_key(|(_, size)| size.with_children);
+        let mut left = allowance;
+        for (done, (cell, size)) in children.iter().enumerate() {
+            let fair = left / (children.len() - done);
+            let most = fair.max(left.min(allowance / SHARE_OF_SMALL_CHILD));
+            if size.own > most {
+                shares.insert(&cell.name[..], Share::LeftOut);
+                continue;
+            }
+            if size.with_children > most {
+                shares.insert(&cell.name[..], Share::Open(most - size.own));
+            }
+            left -= size.with_children.min(most);
+        }
+        shares
+    }
+
+    fn of(&mut self, module: &'d Module) -> Size {
+        if let Some(&size) = self.known.get(&module.name[..]) {
+            return size;
+        }
+        // A module that instantiates itself ends here.
+        self.known.insert(&module.name, Size::default());
+        let own = own_gates(module);
+        let children = self.children(module).into_iter();
+        let add = |sum: usize, (_, size): (_, Size)| sum.saturating_add(size.with_children);
+        let with_children = children.fold(own, add);
+        self.known.insert(&module.name, Size { own, with_children });
+        Size { own, with_children }
+    }
+
+    fn children(&mut self, module: &'d Module) -> Vec<(&'d Cell, Size)> {
+        let design = self.design;
+        let sized = |cell: &'d Cell| Some((cell, self.of(design.module(&cell.kind)?)));
+        module.cells.iter().filter_map(sized).collect()
+    }
+}
+
+fn own_gates(module: &Module) -> usize {
+    let memories = module.memories.iter();
+    let stored = memories.map(|it| it.size.saturating_mul(it.width).min(MOST_STORED_BITS));
+    let is_quadratic = |cell: &&Cell| matches!(&cell.kind[..], "$mul" | "$div" | "$mod");
+    let products = module.cells.iter().filter(is_quadratic);
+    let products = products.map(|cell| cell.port("Y").len().min(WIDEST_PRODUCT).pow(2));
+    module.bit_count() as usize
+        + GATES_PER_STORED_BIT * stored.sum::<usize>()
+        + GATES_OF_PRODUCT * products.sum::<usize>()
+}
