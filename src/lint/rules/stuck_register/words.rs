@@ -16,6 +16,9 @@ use crate::lint::would_change::WouldChange;
 use crate::netlist::map::{FreeAddress, Signal};
 
 const TICKS: u64 = 2_000_000;
+/// Each word needs a run of its own. Of more than so many, a sample is asked first.
+const MOST_WORDS_ASKED: usize = 1_024;
+const WORDS_IN_SAMPLE: usize = 32;
 
 /// Those that the model holds at fixed addresses.
 pub fn of_fixed_words<'a>(
@@ -48,10 +51,12 @@ pub fn of_fixed_words<'a>(
             candidates.push((word, still));
         }
     }
-    let goals = candidates
-        .iter()
-        .map(|(word, still)| changes(word, still))
-        .collect();
+    let mut goals = Vec::from_iter(candidates.iter().map(|(word, still)| changes(word, still)));
+    if goals.len() > MOST_WORDS_ASKED && !proves_one_of_a_sample(context, &goals) {
+        context.count_undecided(1);
+        candidates.clear();
+        goals.clear();
+    }
     let is_idle_pipeline =
         !candidates.is_empty() && is_idle_pipeline(context, memory, would_change);
     let memory = memory.to_vec();
@@ -104,6 +109,14 @@ pub fn of_fixed_words<'a>(
         }
         vec![suspicion]
     })
+}
+
+/// It starts with the last word. An odd stride gives each bit of the address both values.
+fn proves_one_of_a_sample(context: &Context, goals: &[Formula]) -> bool {
+    let stride = (goals.len() / WORDS_IN_SAMPLE) | 1;
+    let sample = goals.iter().rev().step_by(stride);
+    let verdicts = context.decide(&mut context.circuit.aig.clone(), sample);
+    verdicts.iter().any(|it| matches!(it, Verdict::Proved(_)))
 }
 
 /// Of a large memory the model holds only the last word. If an address lacks bits, far more are lost: this names the first.
