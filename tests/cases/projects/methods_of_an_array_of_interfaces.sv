@@ -2,6 +2,7 @@
 // at most: 1
 // needs: slang
 // says: 2 modules: 2 complete
+// never says: endmodule
 interface lane_if #(parameter W = 8);
   typedef logic [W-1:0] word_t;
   word_t data;
