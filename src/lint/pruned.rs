@@ -38,8 +38,7 @@ pub fn note(map: &SourceMap) -> Option<String> {
 pub fn faults(context: &Context, whole: Option<Whole>) -> Vec<Finding> {
     let found = fault::findings(context);
     // An undriven wire may reach an output only through what is left out.
-    let has_undriven = undriven_signal::may_apply(context);
-    if is_whole(context.map) || found.is_empty() && !has_undriven {
+    if is_whole(context.map) || found.is_empty() && !undriven_signal::may_apply(context) {
         return found;
     }
     let Some(netlist) = whole.and_then(|lower| lower(Revision::Checked)) else {

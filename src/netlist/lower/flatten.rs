@@ -218,8 +218,7 @@ impl Flat<'_> {
         self.has_black_boxes = true;
         self.left_out.push(index);
         let instance = &self.instances[index];
-        let is_output = |wire: &&Wire| matches!(wire.port, Some((_, Direction::Output)));
-        let outputs = instance.module.wires.iter().filter(is_output);
+        let outputs = instance.module.ports(Direction::Output);
         for bit in outputs.flat_map(Wire::bits) {
             self.box_pins.insert(instance.base + bit, BoxPin::Output);
         }

@@ -17,9 +17,8 @@ pub fn forget(design: &mut Design, stage: &Stage) -> Vec<Fault> {
             continue;
         };
         forget_computed(module, stage);
-        let reading = Reading::of(&stage.project.nodes[id].unit);
         if let Some(file) = stage.plan.concessions.missing_images.get(&id)
-            && let Some(images) = &reading.images
+            && let Some(images) = &Reading::of(&stage.project.nodes[id].unit).images
         {
             let may_be_zeroed = |name: &str| images.zeroed.contains(rtlil::local_name(name));
             clear(module, may_be_zeroed);
@@ -41,10 +40,8 @@ pub fn not_computed(module: &Module) -> impl Iterator<Item = &Memory> {
 }
 
 fn forget_computed(module: &mut Module, stage: &Stage) {
-    let is_marked = |cell: &&Cell| {
-        is_initial(cell) && stage.line_of(&cell.attributes).contains(fills::ANY_WORDS)
-    };
-    let marked = module.cells.iter().filter(is_marked);
+    let cells = module.cells.iter();
+    let marked = cells.filter(|cell| is_marked(cell, fills::ANY_WORDS, stage));
     let names = Vec::from_iter(marked.map(|cell| memory_of(cell).to_owned()));
     clear(module, |name| names.iter().any(|it| it == name));
     for memory in &mut module.memories {
@@ -57,6 +54,11 @@ fn forget_computed(module: &mut Module, stage: &Stage) {
 fn clear(module: &mut Module, is_unknown: impl Fn(&str) -> bool) {
     let cells = &mut module.cells;
     cells.retain(|cell| !(is_initial(cell) && is_unknown(memory_of(cell))));
+}
+
+/// Whether it sets initial contents, in a block with one of the labels of `reading::fills`.
+pub fn is_marked(cell: &Cell, label: &str, stage: &Stage) -> bool {
+    is_initial(cell) && stage.line_of(&cell.attributes).contains(label)
 }
 
 fn is_initial(cell: &Cell) -> bool {

@@ -1,5 +1,6 @@
 //! Completes each loop of `reading::fills`, of which Yosys ran only the first and the last step.
 
+use super::contents;
 use super::diagnose::{Cause, Fault};
 use super::stage::Stage;
 use crate::base::Problem;
@@ -32,9 +33,7 @@ pub fn complete(design: &mut Design, stage: &Stage) -> Vec<Fault> {
 
 /// `None` if a first word is not followed by its last, as when one is out of range.
 fn join_pairs(module: &mut Module, stage: &Stage) -> Option<()> {
-    let is_marked = |cell: &Cell, mark: &str| {
-        cell.kind == "$meminit_v2" && stage.line_of(&cell.attributes).contains(mark)
-    };
+    let is_marked = |cell: &Cell, mark: &str| contents::is_marked(cell, mark, stage);
     let is_either =
         |cell: &mut Cell| is_marked(cell, fills::FIRST_WORD) || is_marked(cell, fills::LAST_WORD);
     let mut marked = Vec::from_iter(module.cells.extract_if(.., is_either));

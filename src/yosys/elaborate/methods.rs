@@ -30,13 +30,12 @@ pub fn edits(nodes: &[Node], id: usize, plan: &Plan) -> Vec<Edit> {
             continue;
         };
         let copied = needed(methods, calls.iter().map(|it| it.name.as_str()));
-        let element = match first.dimension {
-            Some(_) => format!("\\{port} [{}]", name_of_copy(port, INDEX)),
-            None => format!("\\{port} "),
-        };
-        let (head, tail) = match &first.dimension {
-            Some(dimension) => (loop_over(port, dimension), "end"),
-            None => (String::new(), ""),
+        let (element, head, tail) = match &first.dimension {
+            Some(dimension) => {
+                let element = format!("\\{port} [{}]", name_of_copy(port, INDEX));
+                (element, loop_over(port, dimension), "end")
+            }
+            None => (format!("\\{port} "), String::new(), ""),
         };
         let types = typedefs(&copied, port, &element);
         let before = format!("{}{head}{types}", of_interface.imports);

@@ -172,6 +172,11 @@ impl Design {
 }
 
 impl Module {
+    pub fn ports(&self, direction: Direction) -> impl Iterator<Item = &Wire> {
+        let wires = self.wires.iter();
+        wires.filter(move |wire| wire.port.is_some_and(|it| it.1 == direction))
+    }
+
     /// The name in the source, without what a front end adds for parameters or for an instance.
     pub fn source_name(&self) -> &str {
         let name = match self.name.strip_prefix("$paramod") {

@@ -58,9 +58,7 @@ impl Lowering<'_> {
     pub(super) fn add_left_out(&mut self) -> Result<()> {
         for &index in &self.flat.left_out {
             let instance = &self.flat.instances[index];
-            let is_input = |wire: &&Wire| matches!(wire.port, Some((_, Direction::Input)));
-            let inputs = instance.module.wires.iter().filter(is_input);
-            for bit in inputs.flat_map(Wire::bits) {
+            for bit in instance.module.ports(Direction::Input).flat_map(Wire::bits) {
                 self.bit(Bit::Wire(instance.base + bit))?;
             }
             let name = instance.path.trim_end_matches('.');

@@ -110,8 +110,7 @@ impl<'f> Lowering<'f> {
 
 impl<'a> Hookup<'a> {
     fn ports(&self, direction: Direction) -> impl Iterator<Item = &'a Wire> {
-        let wires = self.child.module.wires.iter();
-        wires.filter(move |wire| wire.port.is_some_and(|it| it.1 == direction))
+        self.child.module.ports(direction)
     }
 
     fn connection(&self, port: &Wire) -> Option<&'a Expr> {
