@@ -5,13 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::memory::WHOLE_BITS;
 use crate::yosys::rtlil::{Cell, Design, Module};
 
 /// A child of up to this share of the allowance is small.
 const SHARE_OF_SMALL_CHILD: usize = 16;
 const GATES_PER_STORED_BIT: usize = 6;
-/// A larger memory is abstracted to a few words.
-const MOST_STORED_BITS: usize = 2_048;
 /// Times the square of its width. Its operands are mostly half as wide.
 const GATES_OF_PRODUCT: usize = 2;
 /// A wider one is left free, and has no gates.
@@ -94,7 +93,7 @@ impl<'d> Sizes<'d> {
 
 fn own_gates(module: &Module) -> usize {
     let memories = module.memories.iter();
-    let stored = memories.map(|it| it.size.saturating_mul(it.width).min(MOST_STORED_BITS));
+    let stored = memories.map(|it| it.size.saturating_mul(it.width).min(WHOLE_BITS));
     let is_quadratic = |cell: &&Cell| matches!(&cell.kind[..], "$mul" | "$div" | "$mod");
     let products = module.cells.iter().filter(is_quadratic);
     let products = products.map(|cell| cell.port("Y").len().min(WIDEST_PRODUCT).pow(2));

@@ -19,9 +19,9 @@ use crate::yosys::rtlil::plain;
 
 /// A memory within either limit is held whole.
 const WHOLE_WORDS: usize = 16;
-const WHOLE_BITS: usize = 2_048;
+pub const WHOLE_BITS: usize = 2_048;
 /// Register files and TLBs add up in a processor, and each child's own check holds its memory whole.
-const WHOLE_BITS_OF_CHILDREN: usize = 4_096;
+pub const WHOLE_BITS_OF_CHILDREN: usize = 4_096;
 const WHOLE_ROM_BITS: usize = 65_536;
 /// The last word is held too.
 const LEADING_WORDS: usize = 3;
