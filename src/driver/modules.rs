@@ -258,7 +258,11 @@ fn qualify(result: &mut ModuleReport, elaborated: &Elaborated) {
     summary
         .assumptions
         .extend(elaborated.assumptions.iter().cloned());
+    summary
+        .notes
+        .extend(left_out_note(&summary.left_out_instances));
     summary.notes.extend(elaborated.notes.iter().cloned());
+    summary.has_guessed_parameters = elaborated.has_guessed_parameters;
     for (name, reason) in elaborated.unread.clone() {
         summary.unread_children.push(UnreadChild { name, reason });
     }
@@ -274,6 +278,17 @@ fn qualify(result: &mut ModuleReport, elaborated: &Elaborated) {
         finding.severity = finding.severity.max(strongest);
         finding.notes.push(doubt.clone());
     }
+}
+
+fn left_out_note(left_out: &[String]) -> Option<String> {
+    let nearest = left_out.iter().min_by_key(|it| it.matches('.').count())?;
+    let subject = match left_out.len() - 1 {
+        0 => format!("`{nearest}` was a black box"),
+        others => format!("`{nearest}` and {others} more were black boxes"),
+    };
+    Some(format!(
+        "the hierarchy is very large, so {subject} in this check; a higher `--effort` takes in more"
+    ))
 }
 
 /// The module of that name in another revision; of several, the one in the same file.

@@ -17,11 +17,10 @@ pub fn merge(name: &str, variants: Vec<ModuleReport>) -> ModuleReport {
     let assumptions = summaries()
         .flat_map(|summary| &summary.assumptions)
         .filter(|&text| seen.insert(text));
-    let pruned = summaries().find(|summary| !summary.left_out_instances.is_empty());
-    let pruned = pruned.cloned().unwrap_or_default();
+    let left_out = summaries().flat_map(|summary| &summary.left_out_instances);
+    let left_out = BTreeSet::from_iter(left_out.cloned());
     let summary = ModuleSummary {
-        left_out_instances: pruned.left_out_instances,
-        notes: pruned.notes,
+        left_out_instances: Vec::from_iter(left_out),
         name: name.to_owned(),
         status,
         undecided: summaries().map(|summary| summary.undecided).sum(),

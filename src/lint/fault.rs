@@ -25,18 +25,31 @@ struct Batch {
     environment: Option<Environment>,
 }
 
+#[derive(Default)]
+pub struct Outcome {
+    pub findings: Vec<Finding>,
+    /// The faults that were neither shown nor ruled out.
+    pub undecided: usize,
+}
+
 /// A finding for each fault that a run shows, but only one for each place, each property and each signal that suffers.
-pub fn findings(context: &Context) -> Vec<Finding> {
+pub fn seek(context: &Context) -> Outcome {
     let batches = batches(context);
+    let mut all = Outcome::default();
     if batches.is_empty() {
-        return Vec::new();
+        return all;
     }
     let free = free_inputs(context);
     let cone = determined(context, &free);
-    batches
+    let outcomes: Vec<Outcome> = batches
         .into_par_iter()
-        .flat_map_iter(|batch| findings_of(context, &cone, &free, batch))
-        .collect()
+        .map(|batch| seek_batch(context, &cone, &free, batch))
+        .collect();
+    for outcome in outcomes {
+        all.findings.extend(outcome.findings);
+        all.undecided += outcome.undecided;
+    }
+    all
 }
 
 /// One for all rules that leave the inputs free, and one for each other rule.
@@ -92,7 +105,7 @@ fn decide(context: &Context, circuit: &Aig, batch: &Batch) -> Vec<Verdict> {
     verdicts.into_iter().map(in_circuit).collect()
 }
 
-fn findings_of(context: &Context, cone: &Cone, free: &[Edge], batch: Batch) -> Vec<Finding> {
+fn seek_batch(context: &Context, cone: &Cone, free: &[Edge], batch: Batch) -> Outcome {
     let verdicts = decide(context, &cone.aig, &batch);
     let is_kept = batch.environment.as_ref().map(Environment::is_kept);
     let mut shown: Vec<(Rule, Fault, Trace)> = Vec::new();
@@ -118,9 +131,11 @@ fn findings_of(context: &Context, cone: &Cone, free: &[Edge], batch: Batch) -> V
             _ => {}
         }
     }
-    context.count_undecided(open.len());
     let finding = |(rule, fault, trace)| finding(context, rule, fault, trace);
-    shown.into_iter().map(finding).collect()
+    Outcome {
+        findings: shown.into_iter().map(finding).collect(),
+        undecided: open.len(),
+    }
 }
 
 /// Whether two faults of one rule would be one finding.

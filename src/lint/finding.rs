@@ -118,6 +118,9 @@ pub struct ModuleSummary {
     /// The instances that became black boxes, as the hierarchy is very large.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub left_out_instances: Vec<String>,
+    /// Whether it was checked with values in place of defaults that are placeholders.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_guessed_parameters: bool,
     /// What the text report must say of how the module was checked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

@@ -22,32 +22,29 @@ pub fn is_whole(map: &SourceMap) -> bool {
     map.storage.left_out.is_empty()
 }
 
-/// What the report must say of it.
-pub fn note(map: &SourceMap) -> Option<String> {
-    let left_out = &map.storage.left_out;
-    let nearest = left_out.iter().min_by_key(|it| it.matches('.').count())?;
-    let subject = match left_out.len() - 1 {
-        0 => format!("`{nearest}` was a black box"),
-        others => format!("`{nearest}` and {others} more were black boxes"),
-    };
-    Some(format!(
-        "the hierarchy is very large, so {subject} in this check; a higher `--effort` takes in more"
-    ))
+pub fn faults(context: &Context, whole: Option<Whole>) -> Vec<Finding> {
+    // An undriven wire may reach an output only through what is left out.
+    let needs_whole = !is_whole(context.map) && undriven_signal::may_apply(context);
+    let mut outcome = fault::Outcome::default();
+    if !needs_whole {
+        outcome = fault::seek(context);
+    }
+    if needs_whole || !is_whole(context.map) && !outcome.findings.is_empty() {
+        let unconfirmed = fault::Outcome {
+            findings: Vec::new(),
+            undecided: outcome.undecided + outcome.findings.len().max(1),
+        };
+        outcome = faults_in_whole(context, whole).unwrap_or(unconfirmed);
+    }
+    context.count_undecided(outcome.undecided);
+    outcome.findings
 }
 
-pub fn faults(context: &Context, whole: Option<Whole>) -> Vec<Finding> {
-    let found = fault::findings(context);
-    // An undriven wire may reach an output only through what is left out.
-    if is_whole(context.map) || found.is_empty() && !undriven_signal::may_apply(context) {
-        return found;
-    }
-    let Some(netlist) = whole.and_then(|lower| lower(Revision::Checked)) else {
-        context.count_undecided(found.len().max(1));
-        return Vec::new();
-    };
+fn faults_in_whole(context: &Context, whole: Option<Whole>) -> Option<fault::Outcome> {
+    let netlist = whole?(Revision::Checked)?;
     let mut whole = context.of_another(&netlist);
     whole.elaborator = context.elaborator;
-    let found = fault::findings(&whole);
-    context.count_undecided(whole.undecided());
-    found
+    let mut outcome = fault::seek(&whole);
+    outcome.undecided += whole.undecided();
+    Some(outcome)
 }

@@ -180,7 +180,6 @@ fn summary(context: &Context) -> ModuleSummary {
         name: context.map.module.clone(),
         assumptions: context.model.assumptions.clone(),
         left_out_instances: context.map.storage.left_out.clone(),
-        notes: Vec::from_iter(pruned::note(context.map)),
         resets: resets.collect(),
         ..ModuleSummary::default()
     }
@@ -361,19 +360,18 @@ impl Run<'_> {
         let context = self.context;
         let losses = lost_state::find(context, base, proved);
         if losses.is_empty() || pruned::is_whole(base.map) {
-            return self.report_losses(context, base, losses);
+            return self.report_losses(base, losses);
         }
         // The runs of the base revision may be none that its children allow.
-        let whole = |revision| self.whole.and_then(|lower| lower(revision));
-        let Some((now, before)) = whole(Revision::Checked).zip(whole(Revision::Base)) else {
+        let Some(netlist) = self.whole.and_then(|lower| lower(Revision::Base)) else {
             return context.count_undecided(losses.len());
         };
-        let (now, before) = (context.of_another(&now), context.of_another(&before));
-        self.report_losses(&now, &before, lost_state::find(&now, &before, &[]));
-        context.count_undecided(now.undecided());
+        let whole = context.of_another(&netlist);
+        self.report_losses(&whole, lost_state::confirm(context, base, &whole, losses));
     }
 
-    fn report_losses(&mut self, context: &Context, base: &Context, mut losses: Vec<Loss>) {
+    fn report_losses(&mut self, base: &Context, mut losses: Vec<Loss>) {
+        let context = self.context;
         let edits = Edits::between(base.map, context.map);
         losses.sort_by_key(|loss| (loss.suspicion.known_cause.is_none(), loss.suspicion.clarity));
         losses.truncate(MAX_LOSSES_BLAMED);

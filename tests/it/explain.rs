@@ -140,6 +140,27 @@ fn the_command_names_the_children_the_include_folders_and_the_macros() {
 }
 
 #[test]
+fn a_bench_keeps_the_defaults_of_a_module_that_has_a_note() {
+    let source = "\
+module store #(parameter LOST = 17'h0beef) (input clk, input [15:0] d, input [1:0] at, output reg [15:0] word, output [7:0] entry);
+  always @(posedge clk) if (d != LOST) word <= d;
+  reg [7:0] entries[0:3];
+  initial $readmemh(\"absent.hex\", entries);
+  assign entry = entries[at];
+endmodule
+";
+    let sandbox = Sandbox::new();
+    sandbox.write("a.v", source);
+    sandbox.pqe(&["check"]).exits(1).says("was not found");
+    sandbox
+        .pqe(&["explain", "a.v:2", "--testbench", "test.v"])
+        .exits(0);
+    simulate(&sandbox, source).exits(1).says("FAIL");
+    let fixed = source.replace("17'h0beef", "17'h1beef");
+    simulate(&sandbox, &fixed).exits(0).says("PASS");
+}
+
+#[test]
 fn a_design_with_a_black_box_gets_no_bench() {
     let sandbox = Sandbox::new();
     sandbox

@@ -62,7 +62,7 @@ pub fn write(
         // Spelling out the defaults would undo a fix that changes one.
         sets_parameters: !node.governors.is_empty()
             || !node.overrides.is_empty()
-            || !summary.notes.is_empty(),
+            || summary.has_guessed_parameters,
         may_improvise: !mentions("assume"),
     });
 
@@ -120,10 +120,11 @@ fn require_telling(finding: &Finding, test: &Test) -> Result<(), String> {
     ))
 }
 
-/// The run to a fault is always one of the whole design.
+/// The run to a fault or to a lost state is always one of the whole design.
 fn require_whole(finding: &Finding, summary: &ModuleSummary) -> Result<(), String> {
+    let is_run_of_whole = finding.shows_fault || finding.rule == Rule::LostState;
     match summary.left_out_instances.first() {
-        Some(instance) if !finding.shows_fault => Err(format!(
+        Some(instance) if !is_run_of_whole => Err(format!(
             "`{instance}` was a black box in this check, so the test may not work in a simulator\n  help: a higher `--effort` takes it in"
         )),
         _ => Ok(()),

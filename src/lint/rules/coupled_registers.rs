@@ -37,6 +37,8 @@ if (addr == 2) match <= wdata;
 ```
 
 Copies that one branch or one enable loads together or that no address selects, copies that are loaded beside data from elsewhere, a word and a field of it that one state loads, and pairs kept in order such as `low <= high`, count as intended.
+
+The search is bounded: a register is compared with at most 8 earlier ones that take the same data, and at most 16 pairs in a module are searched for gaps.
 ";
 
 /// Of plain registers; each pair costs a PQE problem.

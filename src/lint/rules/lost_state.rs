@@ -69,16 +69,39 @@ pub fn find(context: &Context, base: &Context, proved: &[Suspicion]) -> Vec<Loss
         &mut context.circuit.aig.clone(),
         candidates.iter().map(|(suspicion, _)| &suspicion.goal),
     );
-    let mut undecided = now
-        .iter()
-        .filter(|verdict| **verdict == Verdict::Undecided)
-        .count();
+    let undecided = now.iter().filter(|it| **it == Verdict::Undecided);
+    context.count_undecided(undecided.count());
     let invariants: Vec<_> = candidates
         .into_iter()
         .zip(now)
         .filter(|(_, verdict)| matches!(verdict, Verdict::Proved(_)))
         .map(|(candidate, _)| candidate)
         .collect();
+    broken_in(base, context, invariants)
+}
+
+/// The losses that `whole` shows too. It is `base` with nothing left out.
+pub fn confirm(context: &Context, base: &Context, whole: &Context, losses: Vec<Loss>) -> Vec<Loss> {
+    let counterparts = subject::counterparts_by_name(base.map, whole.map);
+    let mut invariants = Vec::new();
+    for loss in losses {
+        match loss
+            .in_base
+            .translated(&|it| counterparts.get(&it).copied())
+        {
+            Some(in_whole) => invariants.push((loss.suspicion, in_whole)),
+            None => context.count_undecided(1),
+        }
+    }
+    broken_in(whole, context, invariants)
+}
+
+/// `invariants` are those of `context`, each with its goal in `base`.
+fn broken_in(
+    base: &Context,
+    context: &Context,
+    invariants: Vec<(Suspicion, Formula)>,
+) -> Vec<Loss> {
     let before = base.decide_with_runs(
         &mut base.circuit.aig.clone(),
         invariants.iter().map(|(_, in_base)| in_base),
@@ -91,11 +114,10 @@ pub fn find(context: &Context, base: &Context, proved: &[Suspicion]) -> Vec<Loss
                 in_base,
                 trace,
             }),
-            Verdict::Undecided => undecided += 1,
+            Verdict::Undecided => context.count_undecided(1),
             Verdict::Proved(_) => {}
         }
     }
-    context.count_undecided(undecided);
     losses
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::flat::{BoxPin, Driver, Flat, Instance};
-use super::pruning::{Share, Sizes};
+use super::pruning::{Share, Sizes, UNLIMITED};
 use super::{LowerError, LowerOptions, Result, storage};
 use crate::base::source::Sources;
 use crate::netlist::text::ModuleText;
@@ -28,13 +28,26 @@ pub fn flatten<'d>(
         sources,
         options,
         texts: FxHashMap::default(),
-        sizes: Sizes::new(design),
+        sizes: Sizes::new(design, options),
         flat: Flat::default(),
     };
-    let allowance = options.most_gates_of_children.unwrap_or(usize::MAX);
+    let allowance = options.most_gates_of_children.unwrap_or(UNLIMITED);
     flattener.instantiate(top, String::new(), 0, Share::Open(allowance))?;
     flattener.flat.split_rows();
     Ok(flattener.flat)
+}
+
+impl LowerOptions {
+    /// The module that a cell instantiates, unless that is a black box.
+    pub(super) fn opened<'d>(&self, design: &'d Design, cell: &Cell) -> Option<&'d Module> {
+        // An instance that still has parameters was not elaborated with them.
+        if !cell.parameters.0.is_empty() {
+            return None;
+        }
+        let module = design.module(&cell.kind)?;
+        let is_listed = self.black_boxes.iter().any(|it| it == module.source_name());
+        (!is_listed && !module.attributes.flag("blackbox")).then_some(module)
+    }
 }
 
 struct Flattener<'d> {
@@ -111,7 +124,7 @@ impl<'d> Flattener<'d> {
                 self.add_builtin(index, cell);
             } else {
                 let share = shares.get(&cell.name[..]).copied();
-                self.add_child(&instance, cell, share.unwrap_or(Share::Open(usize::MAX)))?;
+                self.add_child(&instance, cell, share.unwrap_or(Share::Open(UNLIMITED)))?;
             }
         }
         self.add_initial_attributes(&instance);
@@ -119,15 +132,9 @@ impl<'d> Flattener<'d> {
     }
 
     fn add_child(&mut self, parent: &Instance<'d>, cell: &'d Cell, share: Share) -> Result<()> {
-        let found = self.design.module(&cell.kind);
-        let name = found.map_or(plain(&cell.kind), Module::source_name);
-        // An instance that still has parameters was not elaborated with them.
-        let is_open = |module: &&Module| {
-            !module.attributes.flag("blackbox")
-                && cell.parameters.0.is_empty()
-                && !self.options.black_boxes.iter().any(|boxed| boxed == name)
-        };
-        let Some(module) = found.filter(is_open) else {
+        let Some(module) = self.options.opened(self.design, cell) else {
+            let found = self.design.module(&cell.kind);
+            let name = found.map_or(plain(&cell.kind), Module::source_name);
             self.flat.notes.insert(format!(
                 "`{name}` is a black box: its outputs can do anything"
             ));

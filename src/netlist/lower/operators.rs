@@ -8,7 +8,8 @@ use crate::verilog::syntax::INTEGER_WIDTH;
 use crate::yosys::rtlil::Cell;
 
 /// Wider products and quotients are left free: no proof gets through them.
-const MAX_PARTIAL_PRODUCTS: usize = 66 * 66;
+pub const WIDEST_FACTOR: usize = 66;
+const MAX_PARTIAL_PRODUCTS: usize = WIDEST_FACTOR * WIDEST_FACTOR;
 const MAX_DIVISION_WIDTH: usize = 32;
 /// With so many variable bits in each factor, to find factors for a given product is too hard.
 const WIDE_FACTOR: usize = 8;

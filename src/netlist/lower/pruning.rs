@@ -5,20 +5,24 @@
 
 use rustc_hash::FxHashMap;
 
+use super::LowerOptions;
 use super::memory::WHOLE_BITS;
+use super::operators::WIDEST_FACTOR;
 use crate::yosys::rtlil::{Cell, Design, Module};
 
+pub const UNLIMITED: usize = usize::MAX;
 /// A child of up to this share of the allowance is small.
 const SHARE_OF_SMALL_CHILD: usize = 16;
 const GATES_PER_STORED_BIT: usize = 6;
 /// Times the square of its width. Its operands are mostly half as wide.
 const GATES_OF_PRODUCT: usize = 2;
-/// A wider one is left free, and has no gates.
-const WIDEST_PRODUCT: usize = 132;
+/// That of two factors of the largest size that gets gates.
+const WIDEST_PRODUCT: usize = 2 * WIDEST_FACTOR;
 
 /// Rough numbers of gates, by the name of the module.
 pub struct Sizes<'d> {
     design: &'d Design,
+    options: &'d LowerOptions,
     known: FxHashMap<&'d str, Size>,
 }
 
@@ -38,9 +42,10 @@ pub enum Share {
 }
 
 impl<'d> Sizes<'d> {
-    pub fn new(design: &'d Design) -> Sizes<'d> {
+    pub fn new(design: &'d Design, options: &'d LowerOptions) -> Sizes<'d> {
         Sizes {
             design,
+            options,
             known: FxHashMap::default(),
         }
     }
@@ -48,6 +53,9 @@ impl<'d> Sizes<'d> {
     /// The shares of the children of `module` that do not fit into `allowance` whole, by the names of their cells.
     pub fn share_out(&mut self, module: &'d Module, allowance: usize) -> FxHashMap<&'d str, Share> {
         let mut shares = FxHashMap::default();
+        if allowance == UNLIMITED {
+            return shares;
+        }
         let size = self.of(module);
         if size.with_children - size.own <= allowance {
             return shares;
@@ -85,8 +93,8 @@ impl<'d> Sizes<'d> {
     }
 
     fn children(&mut self, module: &'d Module) -> Vec<(&'d Cell, Size)> {
-        let design = self.design;
-        let sized = |cell: &'d Cell| Some((cell, self.of(design.module(&cell.kind)?)));
+        let (design, options) = (self.design, self.options);
+        let sized = |cell: &'d Cell| Some((cell, self.of(options.opened(design, cell)?)));
         module.cells.iter().filter_map(sized).collect()
     }
 }

@@ -102,6 +102,7 @@ pub fn merge(mut found: Vec<Found>) -> Elaborated {
         merged.assumptions.extend(result.assumptions);
         merged.notes.extend(result.notes);
         merged.unread.extend(result.unread);
+        merged.has_guessed_parameters |= result.has_guessed_parameters;
         merged.has_guessed_struct |= result.has_guessed_struct;
         merged.doubt = merged.doubt.or(result.doubt);
     }

@@ -171,6 +171,7 @@ fn note_parameters(project: &Project, plan: &Plan, id: usize, result: &mut Elabo
             nodes[id].unit.name,
             placeholders::advice(nodes, &plan.settings)
         ));
+        result.has_guessed_parameters = true;
         result.has_guessed_struct = plan.settings.iter().any(|setting| {
             let reading = Reading::of(&nodes[setting.unit].unit);
             reading

@@ -39,6 +39,8 @@ pub struct Elaborated {
     pub unread: BTreeMap<String, String>,
     /// If its parameters may be ones that nobody would use: a note that says so, for each finding.
     pub doubt: Option<String>,
+    /// Whether values stand in for defaults that are placeholders.
+    pub has_guessed_parameters: bool,
     /// Whether a number stands in for a struct of options. That leaves nearly all of them 0, widths too.
     pub has_guessed_struct: bool,
 }

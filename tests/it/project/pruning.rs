@@ -94,3 +94,32 @@ fn a_state_is_lost_only_if_the_left_out_child_allowed_it() {
     assert!(is_lost_with("slot == 2"));
     assert!(!is_lost_with("slot == 3"));
 }
+
+#[test]
+fn a_lost_value_is_shown_with_a_bench_of_the_whole_design() {
+    let body = "assign go = start;\n always @(posedge clk) if (slot[0]) q <= a[7:0];";
+    let sandbox = design(body);
+    let edited = body.replace("a[7:0]", "a[6:0]");
+    sandbox.commit_all().write("top.v", top(&edited));
+    let explain = [
+        "explain",
+        "--base",
+        "HEAD",
+        "top.v:6",
+        "--testbench",
+        "bench.v",
+    ];
+    sandbox.pqe(&explain).exits(0).says("can no longer");
+    let simulate = "iverilog -g2012 bench.v top.v engine.v && vvp a.out";
+    sandbox.run("sh", &["-c", simulate]).exits(1).says("FAIL");
+    sandbox.write("top.v", top(body));
+    sandbox.run("sh", &["-c", simulate]).exits(0).says("PASS");
+}
+
+#[test]
+fn a_child_that_is_a_black_box_anyway_takes_no_share() {
+    let sandbox = design("assign go = start;\n always @(posedge clk) q <= slot;");
+    sandbox.write("pqe.toml", "black_boxes = [\"engine\"]\n");
+    let run = sandbox.check(&["top.v"]).exits(0);
+    assert_eq!(run.field("top", "left_out_instances"), "null");
+}
