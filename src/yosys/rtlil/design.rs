@@ -51,7 +51,7 @@ pub enum Direction {
     InOut,
 }
 
-#[derive(Debug, Default, Hash)]
+#[derive(Debug, Default)]
 pub struct Wire {
     pub name: String,
     pub attributes: Values,
@@ -253,6 +253,22 @@ impl Values {
 
     pub fn flag(&self, name: &str) -> bool {
         self.bits(name).contains(&Bit::Const(true))
+    }
+}
+
+/// Leaves out the position of a port. With `read_slang` that follows the order in which a run first met each name.
+impl Hash for Wire {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let direction = self.port.map(|(_, direction)| direction);
+        let shape = (self.width, self.offset, self.ascending, self.signed);
+        (
+            &self.name,
+            &self.attributes,
+            self.first_bit,
+            shape,
+            direction,
+        )
+            .hash(state);
     }
 }
 

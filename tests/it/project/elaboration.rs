@@ -293,3 +293,33 @@ fn a_parent_that_is_not_checked_gives_its_parameters_without_its_other_children(
         assert_eq!(alone.module_named("child"), whole.module_named("child"));
     }
 }
+
+#[test]
+fn equal_parameters_under_two_roots_are_one_set() {
+    let parent = |name: &str, ports: &str| {
+        format!(
+            "module {name}({ports});\n  child #(.W(12)) u(.clk(clk), .d(d), .q(q));\nendmodule\n"
+        )
+    };
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("child.v", CHILD)
+        .write(
+            "a.v",
+            parent("a", "input clk, input [11:0] d, output [11:0] q"),
+        )
+        .write(
+            "b.v",
+            parent("b", "output [11:0] q, input [11:0] d, input clk"),
+        );
+    for yosys in both_yosys() {
+        let notes = sandbox
+            .check_with(&yosys, &["."])
+            .exits(1)
+            .each_finding("notes");
+        assert!(
+            notes.contains("proved") && !notes.contains("sets of parameters"),
+            "{notes}"
+        );
+    }
+}
