@@ -315,6 +315,13 @@ impl<'a> Context<'a> {
         matches!(verdicts[..], [Verdict::Refuted(_)])
     }
 
+    /// Whether runs are found to both values of a gate of the design as written.
+    pub fn sees_moving(&self, gate: Edge) -> bool {
+        let options = self.prover_options(TICKS_PER_GOAL);
+        let verdicts = prove::decide(&self.circuit.aig, &[gate, !gate], &options, self.stop);
+        matches!(verdicts[..], [Verdict::Refuted(_), Verdict::Refuted(_)])
+    }
+
     pub fn decide_within<'f>(
         &self,
         circuit: &mut Aig,

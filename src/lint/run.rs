@@ -217,6 +217,8 @@ fn is_to_report(
         .any(|&member| intent::is_asserted(context, &suspicions[member].goal))
     {
         suspicions[root].excuse("the module's own assertions say so");
+    } else if intent::is_due_to_commands(context, group, suspicions) {
+        suspicions[root].excuse("each such value is a command, with a `case` item that acts on it");
     } else if let Some(site) = first_cause {
         intent::excuse_by_cause(context, &mut suspicions[root], &site.names);
     }

@@ -7,9 +7,12 @@
 //! whenever some other mode writes the same register, and it misses parameters in widths and bounds.
 
 mod candidates;
+mod commands;
 mod signs;
 mod tie_offs;
 mod witness;
+
+pub use commands::is_due_to_commands;
 
 use super::context::Context;
 use super::formula::Formula;

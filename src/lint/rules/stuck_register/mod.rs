@@ -1,16 +1,18 @@
 mod alarms;
+mod bypass;
 mod lanes;
 mod reads;
 mod stuck;
 mod words;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use self::stuck::{changes, movers, still, suspicion};
 use super::{Definition, Rule};
 use crate::lint::context::Context;
 use crate::lint::formula::Formula;
-use crate::lint::suspicion::{Clarity, Inquiry, Stake, Suspicion, related};
+use crate::lint::suspicion::{Clarity, Inquiry, Stake, Subject, Suspicion, related};
 use crate::lint::words::Pattern;
 use crate::lint::would_change::WouldChange;
 use crate::netlist::map::{NameId, Probe, Signal, SignalKind, Write, WriteKind};
@@ -39,7 +41,7 @@ counter, bits that are only ever given one value, copies of such bits, and the f
 So do the stages of a pipeline that is only fed a constant, and a row of read-only words, if one of them starts with a value of its own and all written words start alike.
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that nothing reads, if no signal could pick them or they are holes below the last word; and those of a table with contents, of which less than a quarter is ever written.
-So is a register that nothing reads, or such bits or fields of one.
+So is a register that nothing reads, or such bits or fields of one, and the bit at one end of a word whose new value is used without being stored.
 A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -219,6 +221,7 @@ fn of_part(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
     let bits = Vec::from_iter(stuck.0.iter().map(|&(bit, _)| signal.bits[bit]));
     let is_inner = signal.kind == SignalKind::Register && !signal.is_output;
     if is_inner && !reads::are_bits_read(context, &bits)
+        || is_inner && bypass::is_bypassed(context, signal, stuck)
         || alarms::watches_a_child(context, signal, stuck)
     {
         suspicion.stake = Stake::Harmless;
@@ -240,6 +243,15 @@ fn of_folded<'a>(
         &write.location,
         format!("`{text}` is constant, and no other parameters bring it to life"),
     ));
+    // Other parameters need only bring the statement to life, in whichever of its fields.
+    let fellows = signal
+        .writes
+        .iter()
+        .filter(|it| it.location == write.location);
+    let written = fellows.filter_map(|it| it.bits.clone());
+    let mut bits = BTreeSet::from_iter(still.0.iter().copied());
+    bits.extend(written.flat_map(|bits| stuck::still(context, signal, bits).0));
+    suspicion.subject = Subject::Bits(Vec::from_iter(bits));
     let mut goals = vec![suspicion.goal.clone()];
     goals.extend(operands.iter().map(|&operand| Formula::Bit(operand, true)));
     Inquiry::new(goals, move |proved| {

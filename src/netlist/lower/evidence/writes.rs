@@ -86,7 +86,8 @@ impl Lowering<'_> {
         let kind = self.write_kind(flow, root)?;
         let is_arithmetic = matches!(&flow.value.without_casts().kind, ExprKind::Binary(operator, _) if operator.is_arithmetic());
         let location = source.locate(&flow.assignment.extent);
-        let picks_one_bit = flow.bits.is_none() && picks_one_bit(source, flow.assignment);
+        let picks_one_bit = flow.bits.is_none() && picks_one_bit(source, flow.assignment)
+            || sets_one_bit(source, flow, root);
         for (piece, id) in pieces {
             let bits = match &flow.bits {
                 Some(bits) if bits.end <= piece.start || piece.end <= bits.start => continue,
@@ -275,13 +276,30 @@ fn picks_one_bit(source: &ModuleSource, assignment: &Assignment) -> bool {
         return false;
     };
     let layout = source.constants.layout_of(target);
-    layout.is_some_and(|layout| layout.width == 1)
-        && !source.is_constant(index)
-        && !source
-            .syntax()
-            .signals_in(index)
-            .iter()
-            .any(|&it| source.counts_a_loop(it))
+    layout.is_some_and(|layout| layout.width == 1) && is_picked_by_a_signal(source, index)
+}
+
+/// Whether the value is `vector | 1 << index`, which says the same as `vector[index] <= 1`.
+fn sets_one_bit(source: &ModuleSource, flow: &Flow, vector: SymbolId) -> bool {
+    let ExprKind::Binary(Binary::BitOr, operands) = &flow.value.without_casts().kind else {
+        return false;
+    };
+    let is_vector = |part: &Expr| {
+        matches!(part.kind, ExprKind::Name(_)) && source.syntax().root_of(part) == Some(vector)
+    };
+    let is_mask = |part: &Expr| match &part.without_casts().kind {
+        ExprKind::Binary(Binary::ShiftLeft, shift) => {
+            let shifted = source.constants.value(&shift[0]);
+            shifted == Some(1) && is_picked_by_a_signal(source, &shift[1])
+        }
+        _ => false,
+    };
+    operands.iter().any(is_vector) && operands.iter().any(is_mask)
+}
+
+fn is_picked_by_a_signal(source: &ModuleSource, index: &Expr) -> bool {
+    let mut signals = source.syntax().signals_in(index).into_iter();
+    !source.is_constant(index) && !signals.any(|it| source.counts_a_loop(it))
 }
 
 /// The largest value of the loop variable that is assigned.

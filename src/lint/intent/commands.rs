@@ -1,0 +1,53 @@
+//! A value is not lost if a `case` item is there to act on it, as a terminal moves its cursor for a line's end.
+
+use crate::lint::blame::{Change, Group};
+use crate::lint::context::Context;
+use crate::lint::suspicion::{Subject, Suspicion};
+use crate::netlist::map::{Branch, BranchForm, SiteKind, SourceMap, Work};
+
+/// Whether the group is a gap in data, and each test that causes it is such an item.
+pub fn is_due_to_commands(context: &Context, group: &Group, suspicions: &[Suspicion]) -> bool {
+    if suspicions[group.members[0]].subject != Subject::Data {
+        return false;
+    }
+    let map = context.map;
+    let members = group.members.iter().map(|&member| &suspicions[member]);
+    let words = Vec::from_iter(members.flat_map(|it| &it.signals));
+    let mut has_a_command = false;
+    for cause in &group.causes {
+        let mut branches = map.branches.iter();
+        let item =
+            branches.find(|it| it.site == Some(cause.site) && it.form == BranchForm::CaseItem);
+        let is_a_value = matches!(
+            map.sites[cause.site].kind,
+            SiteKind::Operator | SiteKind::Boundary
+        );
+        // Another value, or an item that is taken for every value, would let anything in.
+        match item {
+            None if is_a_value => {}
+            Some(_) if cause.change == Change::Force => {}
+            Some(item) if acts(map, item, &words) => has_a_command = true,
+            _ => return false,
+        }
+    }
+    has_a_command
+}
+
+/// Whether it changes some other word, and not just as the arms do that store into `words`.
+/// A flag does not count, as it may only say that nothing has come.
+fn acts(map: &SourceMap, item: &Branch, words: &[&String]) -> bool {
+    let register = |work: &Work| work.register.map(|it| &map.signals[it]);
+    let stores = |work: &Work| {
+        words.contains(&&work.target) || register(work).is_some_and(|it| words.contains(&&it.name))
+    };
+    let storing = map
+        .branches
+        .iter()
+        .filter(|arm| arm.parent == item.parent && arm.work.iter().any(stores));
+    let ordinary = Vec::from_iter(storing.flat_map(|arm| &arm.work).map(|it| &it.operation));
+    item.work.iter().any(|work| {
+        register(work).is_some_and(|it| it.bits.len() > 1)
+            && !work.is_default
+            && !ordinary.contains(&&work.operation)
+    })
+}

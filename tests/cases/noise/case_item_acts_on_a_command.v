@@ -1,0 +1,25 @@
+// Right result: no warning. Two codes move the cursor, and are not meant to be shown.
+// expect: quiet
+module case_item_acts_on_a_command (input clk, rst, got, input [7:0] char, input [3:0] at, output [7:0] shown, output reg [3:0] column);
+  reg [7:0] screen [0:15];
+  reg [7:0] pending;
+  reg [3:0] place;
+  reg write;
+  assign shown = screen[at];
+  always @(posedge clk) if (write) screen[place] <= pending;
+  always @(posedge clk) begin
+    write <= 0;
+    if (rst) column <= 0;
+    else if (got)
+      case (char)
+        8'h0d: column <= 0;
+        8'h08: column <= column - 4'd1;
+        default: begin
+          pending <= char;
+          place <= column;
+          write <= 1;
+          column <= column + 4'd1;
+        end
+      endcase
+  end
+endmodule
