@@ -93,6 +93,11 @@ fn are_commands(context: &Context, word: &DataWord, valid: Edge, lost: &[Pattern
             ordinary.extend(ordinary_moves(&trial));
             let refusing = loading & trial.lanes_that_refuse(offer, valid);
             let moves = moves(context, &trial.simulator, refusing);
+            // A flag that takes a few bits of the data does the same for a value that differs in another.
+            for at in [0, offer.len() / 2, offer.len().saturating_sub(1)] {
+                trial.offer_all_but(offer, at);
+                ordinary.extend(ordinary_moves(&trial));
+            }
             moves.iter().any(|it| !ordinary.contains(it))
         })
     })
@@ -169,6 +174,14 @@ impl<'a> Trial<'a> {
         }
         self.simulator.evaluate();
         !self.lanes_that_store(valid)
+    }
+
+    /// Offers the value that differs from `offer` in one place, with all else as it is.
+    fn offer_all_but(&mut self, offer: &[Edge], place: usize) {
+        for (at, &leaf) in offer.iter().enumerate() {
+            self.simulator.set_all_lanes(leaf, at != place);
+        }
+        self.simulator.evaluate();
     }
 
     fn lanes_that_store(&self, valid: Edge) -> u64 {

@@ -4,7 +4,7 @@ use crate::lint::finding::Severity;
 use crate::lint::formula::{Formula, fits};
 use crate::lint::suspicion::Fault;
 use crate::lint::suspicion::related;
-use crate::netlist::map::{IndexValue, Indexing, Probe, SignalId, WriteKind};
+use crate::netlist::map::{IndexValue, Indexing, Probe, Signal, SignalId, SignalKind, WriteKind};
 
 pub const RULE: Definition = Definition {
     faults: Some(faults),
@@ -27,6 +27,7 @@ if (push && used < 3) slot[used] <= in;
 
 An index that comes from a port and is merely wide enough is no evidence. Nor is a counter that reads past the end, as what it
 reads there is seldom used, nor a read for a wire that nothing uses. A counter that only clears words past the end loses nothing, and is `information`.
+So is one whose end a port sets, such as the length of a burst.
 A constant index into what an interface's parameter sizes is left alone, as no other size can be tried.
 ";
 
@@ -83,7 +84,8 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
             if !is_own_state && !is_stride_swapped {
                 return None;
             }
-            if indexing.only_clears && !is_stride_swapped {
+            let is_left_to_the_user = registers.iter().any(|&it| ends_at_a_port(context, it));
+            if (indexing.only_clears || is_left_to_the_user) && !is_stride_swapped {
                 severity = Severity::Information;
             }
             conditions.extend([above(bits, *range.end())?, context.outside_reset()]);
@@ -114,6 +116,22 @@ fn fault(context: &Context, indexing: &Indexing) -> Option<Fault> {
 fn above(bits: &[Probe], last: i64) -> Option<Formula> {
     let first_outside = u64::try_from(last).ok()? + 1;
     fits(first_outside, bits.len()).then(|| Formula::AtLeast(bits.to_vec(), first_outside))
+}
+
+/// Whether a condition on a counter's steps reads both it and a port that could hold its limit.
+fn ends_at_a_port(context: &Context, counter: SignalId) -> bool {
+    let map = context.map;
+    let counter = &map.signals[counter];
+    let could_be_the_limit = |port: &&Signal| {
+        port.kind == SignalKind::Input && port.bits.len() >= counter.bits.len().max(2)
+    };
+    let ports = Vec::from_iter(map.signals.iter().filter(could_be_the_limit));
+    let writes = counter.writes.iter();
+    let mut branches = writes.flat_map(|write| map.branches_around(write.branch));
+    branches.any(|branch| {
+        branch.reads.contains(&counter.name)
+            && ports.iter().any(|port| branch.reads.contains(&port.name))
+    })
 }
 
 /// Whether a register gets no value from outside.

@@ -6,7 +6,8 @@ use super::source::ModuleSource;
 use crate::base::source::Extent;
 use crate::netlist::map::Setting;
 use crate::verilog::syntax::{
-    ArmId, Assignment, AssignmentKind, Direction, ExprKind, Switch, SymbolId, SymbolKind,
+    ArmId, Assignment, AssignmentKind, ChoiceKind, Direction, ExprKind, Switch, SymbolId,
+    SymbolKind,
 };
 
 /// A variable this wide with a value of its own is a named constant rather than a tie-off.
@@ -119,9 +120,24 @@ impl ModuleSource<'_> {
     }
 
     fn is_tied_off(&self, symbol: SymbolId) -> bool {
-        self.only_constant(symbol).is_some_and(|(value, width)| {
+        let is_fixed = self.only_constant(symbol).is_some_and(|(value, width)| {
             width < MIN_CONSTANT_WIDTH || value == Some(0) || self.is_stored(symbol)
-        })
+        });
+        is_fixed && !self.is_a_state(symbol)
+    }
+
+    /// Whether an item of a `case` on a register assigns it. A machine that has lost its only way out of a state is no tie-off.
+    fn is_a_state(&self, symbol: SymbolId) -> bool {
+        let syntax = self.syntax();
+        let decodes_it = |arm: ArmId| {
+            let choice = syntax.choice_of(arm);
+            matches!(choice.kind, ChoiceKind::Case { .. })
+                && !syntax.arms[arm].is_fallback
+                && syntax.root_of(&choice.subject) == Some(symbol)
+        };
+        let mut assignments = self.assignments_to(symbol);
+        self.is_stored(symbol)
+            && assignments.any(|it| syntax.arms_around(it.surroundings.arm).any(decodes_it))
     }
 
     /// The assignment, directly in an arm, that gives a variable the constant which its block starts it with.

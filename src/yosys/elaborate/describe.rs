@@ -1,6 +1,6 @@
 //! One module of a netlist as a result: its key, and what the report must say of it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::plan::{Frontend, Plan};
@@ -60,6 +60,7 @@ pub fn describe(
     note_loops_not_run(project, built, &below, &mut result);
     note_outside_reads(project, plan, &below, &mut result);
     note_parameters(project, plan, id, &mut result);
+    result.notes.extend(unknown_parameters(project, plan, id));
     if id == plan.root {
         note_empty_options(&nodes[id], &built.run.design.modules[module], &mut result);
     }
@@ -196,6 +197,33 @@ fn note_parameters(project: &Project, plan: &Plan, id: usize, result: &mut Elabo
             .doubt
             .get_or_insert("found with parameters that the module refuses".into());
     }
+}
+
+/// `read_slang` ignores the value of a misspelt parameter, and the child then has its default.
+fn unknown_parameters(project: &Project, plan: &Plan, id: usize) -> Vec<String> {
+    let node = &project.nodes[id];
+    let children = node.children.iter().flatten();
+    let children = children.filter(|child| !plan.boxed.contains_key(child));
+    let children = BTreeMap::from_iter(children.map(|&child| {
+        let unit = &project.nodes[child].unit;
+        (&unit.name, unit)
+    }));
+    let mut texts = Vec::new();
+    for statement in &Reading::of(&node.unit).instantiations {
+        let Some(child) = children.get(&statement.module).map(|it| Reading::of(it)) else {
+            continue;
+        };
+        for (name, bytes) in &statement.parameters {
+            if child.is_whole && !child.parameters.contains_key(name) {
+                let at = node.unit.listing.locate(bytes.clone(), &project.texts);
+                texts.push(format!(
+                    "`{}` has no parameter `{name}`, so the value at {}:{} was ignored",
+                    statement.module, at.file, at.line
+                ));
+            }
+        }
+    }
+    texts
 }
 
 /// A struct of options whose default is all zeros is there to be set, whatever constant it comes from.

@@ -173,6 +173,8 @@ fn fault(line: &str, log: &str, stage: &Stage) -> Fault {
         Cause::Needs(Rewrite::Messages)
     } else if says(&["must provide a return value"]) {
         Cause::Needs(Rewrite::BareReturns)
+    } else if says(&["simple if-else pattern expected"]) {
+        Cause::Needs(Rewrite::ScatteredResets)
     } else if says(&["match declared enum type width"]) {
         Cause::Needs(Rewrite::UnsizedMembers)
     } else if says(&["assign to a net within a procedural"]) {

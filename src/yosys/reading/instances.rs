@@ -14,6 +14,8 @@ pub struct Instantiation {
     pub module: String,
     /// Without the `;`.
     pub bytes: Range<usize>,
+    /// The parameters that it sets by name, each with the place of that name.
+    pub parameters: Vec<(String, Range<usize>)>,
     pub instances: Vec<Instance>,
 }
 
@@ -56,7 +58,10 @@ pub fn instantiations(root: Item, signals: &Signals) -> Vec<Instantiation> {
             .children()
             .filter(|it| it.is(&["hierarchical_instance", "udp_instance"]))
             .map(|it| instance(it, signals));
+        let settings = statement.all("named_parameter_assignment");
+        let names = settings.filter_map(|it| it.child(NAME));
         Some(Instantiation {
+            parameters: names.map(|it| (it.name().to_owned(), it.bytes())).collect(),
             module: statement.child(NAME)?.name().to_owned(),
             bytes: statement.start()..statement.child(";")?.start(),
             instances: instances.collect(),

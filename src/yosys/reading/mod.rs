@@ -30,6 +30,7 @@ mod outside_reads;
 mod parameters;
 mod retries;
 mod rewrites;
+mod scattered_resets;
 mod shared_resets;
 mod signals;
 mod start_values;

@@ -2,7 +2,7 @@
 
 use super::items::Item;
 use super::signals::Signals;
-use super::{assigned_nets, disables, empty_selects, leaked_names, retries};
+use super::{assigned_nets, disables, empty_selects, leaked_names, retries, scattered_resets};
 use crate::verilog::preprocess::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,10 +27,12 @@ pub enum Rewrite {
     Messages,
     /// For a `return` with no value, in a function that has one.
     BareReturns,
+    /// For an asynchronous reset that a block tests in a loop, or more than once.
+    ScatteredResets,
 }
 
 impl Rewrite {
-    pub(super) const ALL: [Rewrite; 10] = [
+    pub(super) const ALL: [Rewrite; 11] = [
         Rewrite::PaddedReplications,
         Rewrite::AssignedNets,
         Rewrite::EmptySelects,
@@ -41,12 +43,14 @@ impl Rewrite {
         Rewrite::Disables,
         Rewrite::Messages,
         Rewrite::BareReturns,
+        Rewrite::ScatteredResets,
     ];
 
     pub(super) fn edits(self, root: Item, signals: &Signals) -> Vec<Edit> {
         match self {
             Rewrite::PaddedReplications => retries::padded_replications(root),
             Rewrite::AssignedNets => assigned_nets::edits(root, signals),
+            Rewrite::ScatteredResets => scattered_resets::edits(root),
             Rewrite::Disables => disables::edits(root),
             Rewrite::Messages => retries::without_messages(root, signals),
             Rewrite::BareReturns => retries::returns_with_values(root),
@@ -78,6 +82,7 @@ impl Rewrite {
             | Rewrite::LeakedNames
             | Rewrite::Messages
             | Rewrite::BareReturns
+            | Rewrite::ScatteredResets
             | Rewrite::Disables => None,
         }
     }

@@ -19,6 +19,7 @@ const TICKS: u64 = 2_000_000;
 /// Each word needs a run of its own. Of more than so many, a sample is asked first.
 const MOST_WORDS_ASKED: usize = 1_024;
 const WORDS_IN_SAMPLE: usize = 32;
+const FEWEST_SPARE_WORDS: u64 = 3;
 
 /// Those that the model holds at fixed addresses.
 pub fn of_fixed_words<'a>(
@@ -81,6 +82,7 @@ pub fn of_fixed_words<'a>(
             if names.len() == 1 { "s" } else { "" }
         );
         suspicion.evidence = related(first.main_assignment(), "this assignment never changes it");
+        let mut has_a_spare_end = false;
         if stuck
             .iter()
             .any(|(word, _)| Some(&word.name) == last.as_ref())
@@ -95,10 +97,13 @@ pub fn of_fixed_words<'a>(
             {
                 let highest = &stuck[stuck.len() - 1].0.name;
                 suspicion.message = format!("`{lowest}` to `{highest}` never change");
+            } else if stuck.len() == 1 {
+                has_a_spare_end = has_a_long_unwritten_end(context, &memory, still);
             }
         }
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
-        if are_spare(&memory, is_stuck)
+        if has_a_spare_end
+            || are_spare(&memory, is_stuck)
             || is_a_patched_table(context, &memory[1..], is_stuck)
             || are_left_out(context, &memory, is_stuck)
         {
@@ -130,14 +135,28 @@ fn start_of_unwritten_end(
     let size = address.range.clone().count() as u64;
     let powers = (0..address.bits.len()).map(|bit| 1 << bit);
     let starts = Vec::from_iter(powers.filter(|&start| start + 1 < size));
-    let is_written_from = |&start: &u64| {
-        let is_there = Formula::AtLeast(address.bits.clone(), start);
-        Formula::All(vec![is_there, changes(word, still)])
-    };
-    let goals = Vec::from_iter(starts.iter().map(is_written_from));
+    let is_written = |&start: &u64| changes_from(start, word, address, still);
+    let goals = Vec::from_iter(starts.iter().map(is_written));
     let verdicts = context.decide(&mut context.circuit.aig.clone(), &goals);
     let lowest = (verdicts.iter()).position(|it| matches!(it, Verdict::Proved(_)))?;
     Some(name_at(word, address, starts[lowest]))
+}
+
+/// Whether a large memory has a power of two of words, and more are unwritten at its end than a slip in a pointer loses.
+fn has_a_long_unwritten_end(context: &Context, memory: &[&Signal], still: &Pattern) -> bool {
+    memory.iter().any(|word| {
+        address_by_one_index(memory, word).is_some_and(|address| {
+            let size = address.range.clone().count() as u64;
+            let start = size.saturating_sub(FEWEST_SPARE_WORDS);
+            size.is_power_of_two() && context.proves(&changes_from(start, word, address, still))
+        })
+    })
+}
+
+/// That the word which stands for all changes, at an address of `start` or more.
+fn changes_from(start: u64, word: &Signal, address: &FreeAddress, still: &Pattern) -> Formula {
+    let is_there = Formula::AtLeast(address.bits.clone(), start);
+    Formula::All(vec![is_there, changes(word, still)])
 }
 
 /// Whether each word is the next stage of the one before, and the first is only ever given one value.

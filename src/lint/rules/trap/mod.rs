@@ -42,7 +42,7 @@ It also finds:
 - A counter that wraps while it waits for a bound beyond its range.
 - A state that waits for a timer which does not count there, so that only a period of 0 or 1 ends it. The period must be a port.
 - A state that waits for a flag of a valid/ready input, such as `last`, but keeps `ready` low for the beats before it.
-  A `ready` that itself waits for that beat is taken for a status flag.
+  A `ready` that itself waits for that beat is taken for a status flag. A flag that acts without `valid` is no part of the beat.
 - Two flags of children that wait for each other, such as a `valid` and a `ready`. They are sought only if the number of idle flags
   times the module's gates is at most 200,000, and if each sets off the other within 32 cycles of random simulation.
 

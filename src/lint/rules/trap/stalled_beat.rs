@@ -78,10 +78,16 @@ impl<'a> Beat<'a> {
             Formula::Before(Box::new(self.stay.is_there())),
             Formula::Bit(self.ready.bits[0], true),
         ]);
+        // A flag that acts without `valid` is no part of the beat, and a sender may change it.
+        let ends_with_no_beat = Formula::All(vec![
+            Formula::Bit(self.valid.bits[0], false),
+            leaves.clone(),
+        ]);
         Inquiry::new(vec![ends_the_stay], move |proved| {
             let is_stuck = proved[0]
                 && !context.is_proved(&leaves)
                 && context.proves(&is_taken)
+                && context.proves(&ends_with_no_beat)
                 && self.stay.is_entered(context);
             Vec::from_iter(is_stuck.then(|| self.suspicion(context)))
         })
