@@ -218,7 +218,8 @@ fn is_to_report(
     {
         suspicions[root].excuse("the module's own assertions say so");
     } else if intent::is_due_to_commands(context, group, suspicions) {
-        suspicions[root].excuse("each such value is a command, with a `case` item that acts on it");
+        suspicions[root]
+            .excuse("each such value is a command, with an arm of its own that acts on it");
     } else if let Some(site) = first_cause {
         intent::excuse_by_cause(context, &mut suspicions[root], &site.names);
     }

@@ -1,11 +1,12 @@
-//! A value is not lost if a `case` item is there to act on it, as a terminal moves its cursor for a line's end.
+//! A value is not lost if an arm is there to act on it, as a terminal moves its cursor for a line's end.
 
 use crate::lint::blame::{Change, Group};
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Subject, Suspicion};
 use crate::netlist::map::{Branch, BranchForm, SiteKind, SourceMap, Work};
 
-/// Whether the group is a gap in data, and each test that causes it is such an item.
+/// Whether the group is a gap in data, and each test that causes it picks such an arm.
+/// Among several commands, one may only clear something.
 pub fn is_due_to_commands(context: &Context, group: &Group, suspicions: &[Suspicion]) -> bool {
     if suspicions[group.members[0]].subject != Subject::Data {
         return false;
@@ -16,21 +17,25 @@ pub fn is_due_to_commands(context: &Context, group: &Group, suspicions: &[Suspic
     let mut has_a_command = false;
     for cause in &group.causes {
         let mut branches = map.branches.iter();
-        let item =
-            branches.find(|it| it.site == Some(cause.site) && it.form == BranchForm::CaseItem);
+        let item = branches.find(|it| it.site == Some(cause.site) && is_for_a_value(it));
         let is_a_value = matches!(
             map.sites[cause.site].kind,
-            SiteKind::Operator | SiteKind::Boundary
+            SiteKind::Operator | SiteKind::Term | SiteKind::Boundary
         );
         // Another value, or an item that is taken for every value, would let anything in.
         match item {
             None if is_a_value => {}
             Some(_) if cause.change == Change::Force => {}
             Some(item) if acts(map, item, &words) => has_a_command = true,
+            Some(item) if item.work.iter().any(|work| context.restores(work)) => {}
             _ => return false,
         }
     }
     has_a_command
+}
+
+fn is_for_a_value(arm: &Branch) -> bool {
+    arm.form == BranchForm::CaseItem || arm.form == BranchForm::If && arm.reads.len() == 1
 }
 
 /// Whether it changes some other word, and not just as the arms do that store into `words`.
@@ -40,14 +45,13 @@ fn acts(map: &SourceMap, item: &Branch, words: &[&String]) -> bool {
     let stores = |work: &Work| {
         words.contains(&&work.target) || register(work).is_some_and(|it| words.contains(&&it.name))
     };
-    let storing = map
-        .branches
-        .iter()
-        .filter(|arm| arm.parent == item.parent && arm.work.iter().any(stores));
+    let others = map.branches.iter().filter(|arm| arm.site != item.site);
+    let storing = others.filter(|arm| arm.parent == item.parent && arm.work.iter().any(stores));
     let ordinary = Vec::from_iter(storing.flat_map(|arm| &arm.work).map(|it| &it.operation));
     item.work.iter().any(|work| {
         register(work).is_some_and(|it| it.bits.len() > 1)
             && !work.is_default
+            && !stores(work)
             && !ordinary.contains(&&work.operation)
     })
 }

@@ -13,6 +13,7 @@ mod tie_offs;
 mod witness;
 
 pub use commands::is_due_to_commands;
+pub use tie_offs::may_follow_from_settings;
 
 use super::context::Context;
 use super::formula::Formula;

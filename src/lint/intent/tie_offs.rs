@@ -73,6 +73,12 @@ pub fn may_follow_from_parameters(context: &Context, suspicions: &[&Suspicion]) 
     )
 }
 
+/// For a rule that has no statement which another elaboration could show at work.
+pub fn may_follow_from_settings(context: &Context, suspicion: &Suspicion) -> bool {
+    let settings = context.overrides(|site| site.is_optional);
+    falls(context, &settings, &[suspicion])[0]
+}
+
 fn excuse_fallen(context: &Context, free: &[Probe], suspicions: Vec<&mut Suspicion>, why: &str) {
     if free.is_empty() && context.circuit.aig.constraints.is_empty() {
         return;

@@ -36,9 +36,9 @@ if (write)
 
 These gaps count as intended: masked, aligned and extended bits, a clamp, a saturation or a range check at either end or before arithmetic, the greatest
 value of a sum or of what must be below a variable limit, a gap that includes zero, a gap of more than one value in sixteen, a gap of under eight bits that lie apart or come from
-several signals or are in a register of several codes, a field that is fixed by one value of another, a command that raises a flag, starts a state or has a `case` item with work of its own,
+several signals or are in a register of several codes, a field that is fixed by one value of another, a command that raises a flag, starts a state or has an arm with work of its own,
 all ones in a word that builds on its own bits or copies a counter, and any gap in a field of under four bits.
-A gap of under eight bits that is there only while a flag is set is `information`, and any such gap in a sum is intended.
+A gap of under eight bits that is there only while a flag is set is `information`, and any such gap in a sum or a count is intended.
 The product of two wide variables is not taken for data. Of a vector that is loaded in parts, only the lowest part is looked at. Data above the lowest 1,024 bits counts as undecided.
 ";
 
@@ -200,7 +200,10 @@ fn beside_flag<'a>(context: &Context, word: &DataWord, flag: &Signal) -> Option<
     }
     let valid = next_edge(&context.circuit.aig, flag.bits[0]).equals(set.0[0].1);
     // A sum and a comparison that are made of one number are bound to tell of each other.
-    if signal.is_arithmetic || are_deliberate(context, word, valid, &lost) {
+    let copies_a_count = word
+        .source
+        .is_some_and(|it| context.map.signals[it].only_counts_up());
+    if signal.is_arithmetic || copies_a_count || are_deliberate(context, word, valid, &lost) {
         suspicion.stake = Stake::Intended;
     }
     Some(Inquiry::of(suspicion))

@@ -123,6 +123,7 @@ impl Runner<'_> {
         loop {
             let mut plan = self.plan(&attempt)?;
             let concessions = concessions.entry(plan.frontend).or_default();
+            self.foresee(&plan, concessions);
             plan.concessions = concessions.clone();
             let faults = match self.run(&plan, attempt.limits) {
                 Ok(built) => return Ok(built),
@@ -156,6 +157,17 @@ impl Runner<'_> {
                 let refusal = attempt.refusals.entry((unit, plan.frontend));
                 refusal.or_insert(problem);
             }
+        }
+    }
+
+    /// `read_slang` fails on a `real` only when all its work is done, so that concession is made before it is asked for.
+    fn foresee(&self, plan: &Plan, concessions: &mut Concessions) {
+        let has_a_real = |&id: &usize| Reading::of(&self.project.nodes[id].unit).has_real_constants;
+        if plan.frontend == Frontend::Slang
+            && concessions.constants == KeptConstants::All
+            && plan.units.iter().any(has_a_real)
+        {
+            concessions.constants = KeptConstants::NotReal;
         }
     }
 

@@ -48,6 +48,13 @@ pub fn by_scope(root: Item) -> BTreeMap<Option<usize>, Vec<Constants>> {
     found
 }
 
+pub fn may_be_real(root: Item) -> bool {
+    let declared = root.all("param_assignment");
+    let declarations = declared.filter_map(|it| it.parent()?.parent());
+    let mut places = declarations.chain(root.all("parameter_value_assignment"));
+    places.any(|it| it.has(&["real_number", "non_integer_type", "time_literal"]))
+}
+
 fn is_table(parameter: Item) -> bool {
     let declaration = parameter.parent().and_then(Item::parent);
     let Some(data_type) = declaration.and_then(|it| it.child("data_type_or_implicit")) else {

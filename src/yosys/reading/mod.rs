@@ -88,6 +88,8 @@ pub struct Reading {
     pub selections: Vec<Selection>,
     pub parameters: BTreeMap<String, Parameter>,
     pub constants: BTreeMap<Option<usize>, Vec<Constants>>,
+    /// Whether a parameter of its own, or one that it sets, may be a `real`.
+    pub has_real_constants: bool,
     pub instantiations: Vec<Instantiation>,
     pub defparams: Vec<(BTreeSet<String>, Edit)>,
     /// For `read_verilog`.
@@ -169,6 +171,7 @@ impl Reading {
             selections: methods::selections(root, &signals),
             parameters: parameters::read(root, &signals),
             constants: constants::by_scope(root),
+            has_real_constants: constants::may_be_real(root),
             instantiations,
             defparams: defparams::removals(root),
             inlined_defparams: defparams::inlined(root),

@@ -1,5 +1,6 @@
 mod bounds;
 mod circle;
+mod dead_end;
 mod flags;
 mod idle_timer;
 mod stalled_beat;
@@ -23,7 +24,7 @@ pub const RULE: Definition = Definition {
 };
 
 const DOC: &str = "\
-A state is entered and has an exit in the source, but can never be left again except by reset.
+A state is entered, but can never be left again except by reset.
 
 ```verilog
 reg [2:0] index;
@@ -46,16 +47,26 @@ It also finds:
 - Two flags of children that wait for each other, such as a `valid` and a `ready`. They are sought only if the number of idle flags
   times the module's gates is at most 200,000, and if each sets off the other within 32 cycles of random simulation.
 
-The state may be a label of a `case`, or be tested with `==`. A last state with no exit in the source counts as intended.
+The state may be a label of a `case`, or be tested with `==`.
+One with no exit in the source is a warning if it leads to itself under a condition, or if other states return to the first.
+A plain `state <= SAME` makes the latter `information`. In a machine that runs once, such a state is `information`, or intended if it
+has that statement, no name, or one like `DONE`. A name like `ERROR` or `HALT` always makes it intended.
 A counter that only stays below a bound which it cannot reach is `information`. A bound that is a port is its user's to keep in range,
-and so is one that is worked out from ports alone, if a parameter sizes the counter.
+and so is one that is worked out from ports alone, if a parameter sizes the counter or it is `length - 1` of a port with one more bit.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
-    let states = states(context);
-    let mut inquiries = Vec::from_iter(states.iter().map(|it| of_state(context, it.clone())));
+    let mut inquiries = Vec::new();
+    let mut stays = Vec::new();
+    for (stay, label) in states(context) {
+        if stay.exits.is_empty() {
+            inquiries.extend(dead_end::inquiry(context, stay, label));
+        } else {
+            inquiries.push(of_state(context, stay.clone()));
+            stays.push(stay);
+        }
+    }
     inquiries.push(flags::inquiry(context));
-    let mut stays = states;
     stays.retain(|stay| stay.signal.bits.len() > 1);
     stays.extend(flags::values(context));
     let streams = streams::of(context);
@@ -72,8 +83,8 @@ fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
     inquiries
 }
 
-/// Those that have an exit in the source.
-fn states<'a>(context: &'a Context) -> Vec<Stay<'a>> {
+/// Each with a place where it is decoded.
+fn states<'a>(context: &'a Context) -> Vec<(Stay<'a>, &'a Mention)> {
     let assigned = assignments_by_branch(context.map);
     // A chain of `if` tests a state once for each way out.
     let mut arms_of_states: BTreeMap<_, Vec<&Mention>> = BTreeMap::new();
@@ -105,7 +116,7 @@ fn state<'a>(
     map: &'a SourceMap,
     labels: &[&'a Mention],
     assigned_by_branch: &[Vec<&'a Mention>],
-) -> Option<Stay<'a>> {
+) -> Option<(Stay<'a>, &'a Mention)> {
     let label = *labels
         .iter()
         .find(|it| it.name.is_some())
@@ -128,7 +139,7 @@ fn state<'a>(
         exits: exits.collect(),
         arms,
     };
-    (stay.signal.kind == SignalKind::Register && !stay.exits.is_empty()).then_some(stay)
+    (stay.signal.kind == SignalKind::Register).then_some((stay, label))
 }
 
 fn of_state<'a>(context: &'a Context, stay: Stay<'a>) -> Inquiry<'a> {

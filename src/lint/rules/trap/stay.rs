@@ -63,6 +63,12 @@ impl<'a> Stay<'a> {
         )
     }
 
+    /// That it is never left, in Verilog.
+    pub fn never_ends(&self) -> String {
+        let (slice, is_there) = (self.slice(), self.test());
+        format!("!({is_there} && $past({is_there}) && $changed({slice}))")
+    }
+
     /// Whether a branch lies in one of its arms.
     pub fn holds(&self, context: &Context, branch: Option<BranchId>) -> bool {
         let mut around = context.map.ids_around(branch);
@@ -99,16 +105,14 @@ impl<'a> Stay<'a> {
     }
 
     pub fn suspicion(&self, context: &Context) -> Suspicion {
-        let (slice, spoken, is_there) = (self.slice(), self.spoken(), self.test());
+        let (slice, spoken) = (self.slice(), self.spoken());
         let branches: Vec<BranchId> = self.exits.iter().filter_map(|exit| exit.branch).collect();
         let evidence = related(self.exits[0].location, "this is the way out");
         // An exit that is taken and then overridden has no condition that never holds.
         let is_dead = |&exit: &BranchId| context.is_dead(&context.map.branches[exit]);
         let invariant = match branches.iter().find(|exit| is_dead(exit)) {
             Some(&exit) => words::is_not_taken(context.map, exit),
-            None => {
-                format!("!({is_there} && $past({is_there}) && $changed({slice}))")
-            }
+            None => self.never_ends(),
         };
         let is_flag = self.name.is_none() && self.bits.len() == 1;
         let (message, otherwise) = if is_flag {
