@@ -36,8 +36,9 @@ impl Default for YosysLimits {
 
 impl YosysLimits {
     /// For a module's first run. One that needs more waits until the others are done.
-    pub fn first_try(self) -> YosysLimits {
-        self.at_most(5, 1536)
+    /// That wastes the first run, so unless time is short it is meant only for a module that runs away.
+    pub fn first_try(self, is_time_short: bool) -> YosysLimits {
+        self.at_most(if is_time_short { 5 } else { 40 }, 1536)
     }
 
     /// For a run with values that we chose, which may be nonsense.

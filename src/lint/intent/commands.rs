@@ -3,7 +3,7 @@
 use crate::lint::blame::{Change, Group};
 use crate::lint::context::Context;
 use crate::lint::suspicion::{Subject, Suspicion};
-use crate::netlist::map::{Branch, BranchForm, SiteKind, SourceMap, Work};
+use crate::netlist::map::{Branch, BranchForm, SiteKind, Work};
 
 /// Whether the group is a gap in data, and each test that causes it picks such an arm.
 /// Among several commands, one may only clear something.
@@ -26,7 +26,7 @@ pub fn is_due_to_commands(context: &Context, group: &Group, suspicions: &[Suspic
         match item {
             None if is_a_value => {}
             Some(_) if cause.change == Change::Force => {}
-            Some(item) if acts(map, item, &words) => has_a_command = true,
+            Some(item) if acts(context, item, &words) => has_a_command = true,
             Some(item) if item.work.iter().any(|work| context.restores(work)) => {}
             _ => return false,
         }
@@ -39,8 +39,9 @@ fn is_for_a_value(arm: &Branch) -> bool {
 }
 
 /// Whether it changes some other word, and not just as the arms do that store into `words`.
-/// A flag does not count, as it may only say that nothing has come.
-fn acts(map: &SourceMap, item: &Branch, words: &[&String]) -> bool {
+/// A flag does not count, as it may only say that nothing has come. Nor does going back to rest.
+fn acts(context: &Context, item: &Branch, words: &[&String]) -> bool {
+    let map = context.map;
     let register = |work: &Work| work.register.map(|it| &map.signals[it]);
     let stores = |work: &Work| {
         words.contains(&&work.target) || register(work).is_some_and(|it| words.contains(&&it.name))
@@ -52,6 +53,7 @@ fn acts(map: &SourceMap, item: &Branch, words: &[&String]) -> bool {
         register(work).is_some_and(|it| it.bits.len() > 1)
             && !work.is_default
             && !stores(work)
+            && !context.restores(work)
             && !ordinary.contains(&&work.operation)
     })
 }

@@ -41,7 +41,7 @@ impl LowerOptions {
     /// The module that a cell instantiates, unless that is a black box.
     pub(super) fn opened<'d>(&self, design: &'d Design, cell: &Cell) -> Option<&'d Module> {
         // An instance that still has parameters was not elaborated with them.
-        if !cell.parameters.0.is_empty() {
+        if !cell.parameters.is_empty() {
             return None;
         }
         let module = design.module(&cell.kind)?;

@@ -81,7 +81,7 @@ impl<'d> ModuleText<'d> {
             .whole()
             .map_or("", |span| self.sources.text(span))
             .lines();
-        let parameters = self.module.parameters.0.iter();
+        let parameters = self.module.parameters.iter();
         SourceMap {
             module: self.module.source_name().into(),
             location: self.locate_or_module(None),

@@ -486,7 +486,7 @@ fn elaborated_constants(module: &Module) -> FxHashMap<String, Constant> {
         })
     };
     let mut constants = FxHashMap::default();
-    for (name, value) in &module.parameters.0 {
+    for (name, value) in module.parameters.iter() {
         let constant = match value {
             Value::Bits(bits) => of_bits(bits),
             Value::Text(text) => Constant::of_text(text.as_bytes()),

@@ -75,17 +75,17 @@ fn take_cells(module: &mut Module, kind: &str) -> Vec<Cell> {
 }
 
 fn name_constants(module: &mut Module, unit: &Unit) {
-    for mut probe in take_cells(module, probes::MODULE) {
+    for probe in take_cells(module, probes::MODULE) {
         let name = probes::constant_name(&probe.name);
-        let Some((_, value)) = probe.parameters.0.pop_first() else {
+        let Some((_, value)) = probe.parameters.iter().next() else {
             continue;
         };
-        let bits = match &value {
+        let bits = match value {
             Value::Bits(bits) => bits.clone(),
             Value::Text(text) => bits_of_text(text.as_bytes()),
         };
         if unit.facts.parameters.iter().any(|it| it.0 == plain(name)) {
-            module.parameters.0.insert(plain(name).to_owned(), value);
+            module.parameters.set(plain(name), value.clone());
         }
         if bits.is_empty() || bits.len() > WIDEST_CONSTANT {
             continue;

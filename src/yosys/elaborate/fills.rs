@@ -56,10 +56,7 @@ fn join_pairs(module: &mut Module, stage: &Stage) -> Option<()> {
         let data = first.ports.iter_mut().find(|port| port.0 == "DATA")?;
         data.1 = data.1.repeat(usize::try_from(words).ok()?);
         let bits = (0..32).map(|bit| Bit::Const(words >> bit & 1 == 1));
-        first
-            .parameters
-            .0
-            .insert("WORDS".into(), Value::Bits(bits.collect()));
+        first.parameters.set("WORDS", Value::Bits(bits.collect()));
         module.cells.push(first);
     }
     Some(())

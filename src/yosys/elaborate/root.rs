@@ -30,7 +30,7 @@ impl<'a> Roots<'a> {
     /// Gives up early on a module that is slow, so that it holds up no other.
     pub fn quickly(&self, root: usize) -> Result<Built, Failure> {
         let mut attempt = Attempt::new(root, self.runner.project.config.limits);
-        attempt.limits = attempt.limits.first_try();
+        attempt.limits = self.runner.limits_of_first_try();
         self.with_usable_parameters(&attempt)
     }
 
@@ -40,7 +40,7 @@ impl<'a> Roots<'a> {
         let project = self.runner.project;
         let node = &project.nodes[root];
         let placeholders = Placeholders::of(&project.nodes, root);
-        let mut attempt = Attempt::new(root, project.config.limits.first_try());
+        let mut attempt = Attempt::new(root, self.runner.limits_of_first_try());
         if !placeholders.certain.is_empty() {
             let problem = Problem::new("its defaults are placeholders");
             return match self.with_default_types(&attempt, &placeholders)? {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::diagnose::{self, Cause, Fault};
 use super::hierarchy::Hierarchy;
@@ -64,6 +65,12 @@ impl<'a> Runner<'a> {
 
     pub fn has_slang(&self) -> bool {
         self.yosys.slang(self.stop).is_some()
+    }
+
+    pub fn limits_of_first_try(&self) -> YosysLimits {
+        let limits = self.project.config.limits;
+        let longest_run = Duration::from_secs(limits.yosys_seconds.into());
+        limits.first_try(self.yosys.expects_repeats || self.stop.fires_within(longest_run))
     }
 
     pub fn prepare(&self, plan: &Plan) {

@@ -1,7 +1,8 @@
 //! The parts of a design.
 
-use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
+
+use super::values::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bit {
@@ -16,16 +17,6 @@ pub enum Bit {
 
 /// Lowest bit first.
 pub type Sig = Vec<Bit>;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Value {
-    Bits(Sig),
-    Text(String),
-}
-
-/// Attributes or parameters, by name without the `\`.
-#[derive(Clone, Debug, Default)]
-pub struct Values(pub BTreeMap<String, Value>);
 
 #[derive(Debug, Default)]
 pub struct Design {
@@ -226,36 +217,6 @@ impl Cell {
     }
 }
 
-impl Values {
-    pub fn set_flag(&mut self, name: &str) {
-        let one = Value::Bits(vec![Bit::Const(true)]);
-        self.0.insert(name.to_owned(), one);
-    }
-
-    pub fn bits(&self, name: &str) -> &[Bit] {
-        match self.0.get(name) {
-            Some(Value::Bits(bits)) => bits,
-            _ => &[],
-        }
-    }
-
-    pub fn text(&self, name: &str) -> Option<&str> {
-        match self.0.get(name)? {
-            Value::Text(text) => Some(text),
-            Value::Bits(_) => None,
-        }
-    }
-
-    /// 0 if it is missing.
-    pub fn number(&self, name: &str) -> u64 {
-        number(self.bits(name)).unwrap_or(0)
-    }
-
-    pub fn flag(&self, name: &str) -> bool {
-        self.bits(name).contains(&Bit::Const(true))
-    }
-}
-
 /// Leaves out the position of a port. With `read_slang` that follows the order in which a run first met each name.
 impl Hash for Wire {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -269,13 +230,5 @@ impl Hash for Wire {
             direction,
         )
             .hash(state);
-    }
-}
-
-/// Leaves out `src`, so that the same circuit has the same hash wherever its text stood.
-impl Hash for Values {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        let values = self.0.iter().filter(|(name, _)| *name != "src");
-        Vec::from_iter(values).hash(state);
     }
 }

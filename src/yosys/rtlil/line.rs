@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::design::{Bit, Sig, Value, bits_of_text};
+use super::design::{Bit, Sig, bits_of_text};
+use super::values::Value;
 
 /// No single wire or constant of a real design is near this.
 pub const MAX_WIDTH: usize = 1 << 24;
@@ -11,6 +12,7 @@ const MAX_CONCATENATION_DEPTH: usize = 32;
 /// Each wire's first bit and width.
 pub type WireTable<'a> = FxHashMap<&'a str, (u32, u32)>;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Line<'a> {
     rest: &'a str,
 }

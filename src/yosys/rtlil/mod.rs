@@ -6,6 +6,8 @@ mod overlap;
 mod parse;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub use design::*;
 pub use parse::{ParseError, parse};
+pub use values::{Value, Values};

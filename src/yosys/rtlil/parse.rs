@@ -2,11 +2,14 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashMap;
+
 use super::design::{
     Assignment, Case, Cell, Design, Direction, Memory, MemoryWrite, Module, Process, Sig, Switch,
-    Sync, Trigger, Value, Values, Wire, plain,
+    Sync, Trigger, Wire, plain,
 };
 use super::line::{Line, MAX_WIDTH, WireTable};
+use super::values::{Value, Values};
 
 /// Each `else if` nests once more.
 const MAX_SWITCH_DEPTH: usize = 2_000;
@@ -49,7 +52,11 @@ struct Parser<'a> {
     cell: Option<Cell>,
     process: Option<Process>,
     switches: Vec<Switch>,
-    attributes: Values,
+    /// The lines that are still to be read, for what comes next, for the open cell and for the open module.
+    attributes: Vec<Line<'a>>,
+    cell_parameters: Vec<Line<'a>>,
+    module_parameters: Vec<Line<'a>>,
+    known_values: FxHashMap<Vec<Line<'a>>, Values>,
     wires: WireTable<'a>,
     bits: usize,
 }
@@ -59,14 +66,10 @@ impl<'a> Parser<'a> {
         let line = &mut line;
         match line.word()? {
             "autoidx" => {}
-            "attribute" => {
-                self.attributes
-                    .0
-                    .insert(plain(line.word()?).into(), line.value()?);
-            }
+            "attribute" => self.attributes.push(*line),
             "module" if self.module.is_none() => {
                 let name = line.word()?.into();
-                let attributes = take(&mut self.attributes);
+                let attributes = self.take_attributes()?;
                 self.module = Some(Module {
                     name,
                     attributes,
@@ -74,7 +77,11 @@ impl<'a> Parser<'a> {
                 });
                 self.wires.clear();
             }
-            "parameter" => self.parameter(line)?,
+            "parameter" if self.cell.is_some() => self.cell_parameters.push(*line),
+            "parameter" => {
+                self.module()?;
+                self.module_parameters.push(*line);
+            }
             "wire" => self.wire(line)?,
             "memory" => self.memory(line)?,
             "cell" => {
@@ -83,7 +90,7 @@ impl<'a> Parser<'a> {
                 self.cell = Some(Cell {
                     kind,
                     name,
-                    attributes: take(&mut self.attributes),
+                    attributes: self.take_attributes()?,
                     ..Cell::default()
                 });
             }
@@ -99,7 +106,7 @@ impl<'a> Parser<'a> {
             }
             "process" => {
                 self.process = Some(Process {
-                    attributes: take(&mut self.attributes),
+                    attributes: self.take_attributes()?,
                     ..Process::default()
                 });
             }
@@ -110,7 +117,7 @@ impl<'a> Parser<'a> {
     }
 
     fn process_statement(&mut self, keyword: &str, line: &mut Line) -> Result<(), String> {
-        let attributes = take(&mut self.attributes);
+        let attributes = self.take_attributes()?;
         match keyword {
             "assign" => {
                 let assignment = self.assignment(line)?;
@@ -126,7 +133,7 @@ impl<'a> Parser<'a> {
                 self.switches.push(Switch {
                     attributes,
                     selector,
-                    cases: Vec::new(),
+                    cases: Vec::with_capacity(2),
                 });
             }
             "case" => {
@@ -185,17 +192,39 @@ impl<'a> Parser<'a> {
             self.case()?.switches.push(switch);
         } else if let Some(process) = self.process.take() {
             self.module()?.processes.push(process);
-        } else if let Some(cell) = self.cell.take() {
+        } else if let Some(mut cell) = self.cell.take() {
+            let lines = take(&mut self.cell_parameters);
+            cell.parameters = self.values(lines)?;
             self.module()?.cells.push(cell);
         } else {
-            self.design
-                .modules
-                .push(self.module.take().ok_or("`end` closes nothing")?);
+            let mut module = self.module.take().ok_or("`end` closes nothing")?;
+            let lines = take(&mut self.module_parameters);
+            module.parameters = self.values(lines)?;
+            self.design.modules.push(module);
         }
         Ok(())
     }
 
-    fn parameter(&mut self, line: &mut Line) -> Result<(), String> {
+    fn take_attributes(&mut self) -> Result<Values, String> {
+        let lines = take(&mut self.attributes);
+        self.values(lines)
+    }
+
+    /// The same lines give one shared list.
+    fn values(&mut self, lines: Vec<Line<'a>>) -> Result<Values, String> {
+        if lines.is_empty() {
+            return Ok(Values::default());
+        }
+        if let Some(known) = self.known_values.get(&lines) {
+            return Ok(known.clone());
+        }
+        let entries = lines.iter().map(|&line| self.named_value(line));
+        let values: Values = entries.collect::<Result<_, _>>()?;
+        self.known_values.insert(lines, values.clone());
+        Ok(values)
+    }
+
+    fn named_value(&mut self, mut line: Line) -> Result<(String, Value), String> {
         while ["signed", "real", "unsized"]
             .iter()
             .any(|flag| line.skip(flag))
@@ -209,11 +238,7 @@ impl<'a> Parser<'a> {
         if let Value::Bits(bits) = &value {
             self.count_bits(bits.len())?;
         }
-        match &mut self.cell {
-            Some(cell) => cell.parameters.0.insert(name, value),
-            None => self.module()?.parameters.0.insert(name, value),
-        };
-        Ok(())
+        Ok((name, value))
     }
 
     fn wire(&mut self, line: &mut Line<'a>) -> Result<(), String> {
@@ -221,7 +246,7 @@ impl<'a> Parser<'a> {
         let mut wire = Wire {
             first_bit,
             width: 1,
-            attributes: take(&mut self.attributes),
+            attributes: self.take_attributes()?,
             ..Wire::default()
         };
         let name = loop {
@@ -248,7 +273,7 @@ impl<'a> Parser<'a> {
     fn memory(&mut self, line: &mut Line) -> Result<(), String> {
         let mut memory = Memory {
             width: 1,
-            attributes: take(&mut self.attributes),
+            attributes: self.take_attributes()?,
             ..Memory::default()
         };
         memory.name = loop {
