@@ -7,6 +7,9 @@ use super::formula::Formula;
 use super::suspicion::{Subject, Suspicion};
 use crate::netlist::map::{Branch, Probe, Signal, SourceMap, Write, WriteKind};
 
+/// Of the idle words of a memory. With all, a proof that they stay idle would be too hard.
+const MOST_WORDS_ASKED: usize = 3;
+
 /// What must each be seen to happen in `other` for the suspicion's statements to be at work there.
 /// `None` if `other` lacks them.
 pub fn signs_of_life(
@@ -64,8 +67,9 @@ pub fn signs_of_life(
             // One that is declared for the largest configuration keeps its size, and gains some words.
             // In one that grows, words below the new end may move although the fault is still there.
             let has_same_size = words.last() == Some(&last.name);
+            let first = &words[..words.len().min(MOST_WORDS_ASKED)];
             let counts = |word: &&&Signal| {
-                word.name == last.name || has_same_size && words.contains(&word.name)
+                word.name == last.name || has_same_size && first.contains(&word.name)
             };
             let word_moves = |word: &&Signal| {
                 let bits = Vec::from_iter((0..word.bits.len()).map(|bit| (bit, false)));

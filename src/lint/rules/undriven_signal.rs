@@ -19,7 +19,7 @@ const DOC: &str = "\
 Nothing drives a signal, and it is a clock, or its value reaches a register or an output.
 
 A simulator takes it for `x` or `z`, and synthesis for whatever suits it. The usual causes are a misspelt name, which declares a new
-wire, and a generate branch that forgets one signal.
+wire, a generate branch that forgets one signal, and an instance that leaves an input open.
 
 ```verilog
 reg cached;                           // never assigned
@@ -57,7 +57,7 @@ fn own_wires<'a>(context: &Context<'a>) -> Vec<&'a Undriven> {
     };
     let undriven = context.map.storage.undriven.iter();
     undriven
-        .filter(|wire| wire.is_own && !is_assigned(wire))
+        .filter(|wire| wire.is_own && !is_assigned(wire) || wire.left_open_by.is_some())
         .collect()
 }
 
@@ -157,6 +157,11 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
             format!("`{name}` gets its value only once, at time 0"),
             "a variable does not follow the value in its declaration: use `wire` or `assign`",
         )
+    } else if wire.left_open_by.is_some() {
+        (
+            format!("the input `{name}` is left open, and its value is used"),
+            "it is declared here",
+        )
     } else if is_a_clock {
         (
             format!("nothing drives the clock {subject}"),
@@ -170,6 +175,9 @@ fn fault(context: &Context, wire: &Undriven, are_many: bool) -> Option<Fault> {
     };
     let label = left_out_driver(context, wire).unwrap_or(label.to_owned());
     let mut places = vec![related(&wire.location, label)];
+    if let Some(place) = &wire.left_open_by {
+        places.insert(0, related(place, "this instance connects nothing to it"));
+    }
     if let Some(place) = &wire.idle_connection {
         let label = "it is connected here, but the parameters leave this instance out";
         places.push(related(place, label));

@@ -8,7 +8,7 @@ use crate::base::source::Location;
 use crate::engine::aig::Edge;
 use crate::netlist::map::Undriven;
 use crate::yosys::SET_ONCE;
-use crate::yosys::rtlil::{Wire, local_name};
+use crate::yosys::rtlil::{Direction, Wire, local_name, plain};
 
 /// The position in the map's list of each undriven wire, by its first bit.
 pub type UndrivenWires = FxHashMap<u32, usize>;
@@ -40,6 +40,7 @@ impl Lowering<'_> {
                 idle_connection: (instance == 0)
                     .then(|| self.idle_connection(wire))
                     .flatten(),
+                left_open_by: self.place_of_open_input(instance, wire),
                 misspelling: None,
             };
             self.map.storage.undriven.push(entry);
@@ -50,6 +51,18 @@ impl Lowering<'_> {
             .bits
             .push((position, probe));
         input
+    }
+
+    fn place_of_open_input(&self, instance: usize, wire: &Wire) -> Option<Location> {
+        let (top, child) = (self.flat.top(), &self.flat.instances[instance]);
+        if child.depth != 1 || wire.port?.1 != Direction::Input {
+            return None;
+        }
+        let name = child.path.strip_suffix('.')?;
+        let cell = top.module.cells.iter().find(|it| plain(&it.name) == name)?;
+        let is_open = cell.port(plain(&wire.name)).is_empty()
+            && cell.port(&format!("${}", wire.port?.0)).is_empty();
+        is_open.then(|| top.text.place(&cell.attributes))
     }
 
     fn has_only_idle_assignments(&self, wire: &Wire) -> bool {

@@ -112,6 +112,9 @@ pub struct Write {
     /// Whether it writes one bit, which a signal picks.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub picks_one_bit: bool,
+    /// Whether the value is the very target, as in `q <= q`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_to_itself: bool,
     pub kind: WriteKind,
     /// A later assignment, or a choice among such, that runs whenever this one does, and at other times too.
     #[serde(default, skip_serializing_if = "Option::is_none")]

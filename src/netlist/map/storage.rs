@@ -62,6 +62,9 @@ pub struct Undriven {
     /// An instance that it is connected to, if the parameters leave out all such.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub idle_connection: Option<Location>,
+    /// For an input of a child of the module: the instance that leaves it open.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub left_open_by: Option<Location>,
     /// A net with nearly its name, which is never declared and is named just once.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub misspelling: Option<(String, Location)>,

@@ -120,10 +120,24 @@ impl ModuleSource<'_> {
     }
 
     fn is_tied_off(&self, symbol: SymbolId) -> bool {
-        let is_fixed = self.only_constant(symbol).is_some_and(|(value, width)| {
-            width < MIN_CONSTANT_WIDTH || value == Some(0) || self.is_stored(symbol)
-        });
-        is_fixed && !self.is_a_state(symbol)
+        self.only_constant(symbol).is_some_and(|(value, width)| {
+            if self.is_stored(symbol) {
+                !self.is_a_state(symbol) && !self.is_cleared_again(symbol)
+            } else {
+                width < MIN_CONSTANT_WIDTH || value == Some(0)
+            }
+        })
+    }
+
+    /// Whether more than its reset clears a register. That is of no use unless something was meant to set it.
+    fn is_cleared_again(&self, symbol: SymbolId) -> bool {
+        let assignments = Vec::from_iter(self.assignments_to(symbol));
+        let is_clocked = |it: &&&Assignment| {
+            it.kind == AssignmentKind::NonBlocking && !it.surroundings.is_initial
+        };
+        let mut values = assignments.iter().flat_map(|it| &it.alternatives);
+        assignments.iter().filter(is_clocked).count() > 1
+            && values.all(|(_, arm)| self.is_live(*arm))
     }
 
     /// Whether an item of a `case` on a register assigns it. A machine that has lost its only way out of a state is no tie-off.
@@ -136,8 +150,7 @@ impl ModuleSource<'_> {
                 && syntax.root_of(&choice.subject) == Some(symbol)
         };
         let mut assignments = self.assignments_to(symbol);
-        self.is_stored(symbol)
-            && assignments.any(|it| syntax.arms_around(it.surroundings.arm).any(decodes_it))
+        assignments.any(|it| syntax.arms_around(it.surroundings.arm).any(decodes_it))
     }
 
     /// The assignment, directly in an arm, that gives a variable the constant which its block starts it with.

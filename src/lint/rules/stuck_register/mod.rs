@@ -1,5 +1,6 @@
 mod alarms;
 mod bypass;
+mod held;
 mod lanes;
 mod reads;
 mod stuck;
@@ -15,7 +16,7 @@ use crate::lint::formula::Formula;
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Subject, Suspicion, related};
 use crate::lint::words::Pattern;
 use crate::lint::would_change::WouldChange;
-use crate::netlist::map::{NameId, Probe, Signal, SignalKind, Write, WriteKind};
+use crate::netlist::map::{Probe, Signal, SignalKind, Write, WriteKind};
 
 pub const RULE: Definition = Definition {
     invariants: Some(inquire),
@@ -42,7 +43,8 @@ So do the stages of a pipeline that is only fed a constant, and a row of read-on
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that nothing reads, if no signal could pick them or they are holes below the last word; and those of a table with contents, of which less than a quarter is ever written.
 So is a register that nothing reads, or such bits or fields of one, and the bit at one end of a word whose new value is used without being stored.
-A register whose next value is only ever its present one counts if something reads it. So does one that only builds on its own value
+A register whose next value is only ever its present one counts if something reads it, unless `q <= q` has an `else` to itself. So do the bits
+that `q <= {q[7:1], in}` leaves in place. So does a register that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
 In a memory, a lane of four bits or more counts if it is read and no write reaches it. So does a word in the middle of a large memory that starts
@@ -118,10 +120,13 @@ fn of_field<'a>(
         .iter()
         .any(|&(bit, value)| would_change.under_any_condition(signal, bit, value))
     {
-        if signal.kind == SignalKind::Register && is_only_held(signal, &still) {
-            return of_held(context, signal, &still);
+        if signal.kind == SignalKind::Register && held::is_only_held(signal, &still) {
+            return held::inquiry(context, signal, &still);
         }
         return Some(of_still_field(context, signal, still));
+    }
+    if signal.kind == SignalKind::Register && held::is_loaded_from_itself(context, signal, &still) {
+        return held::inquiry(context, signal, &still);
     }
     if let Some(suspicion) = of_overridden(context, signal, &still) {
         return Some(Inquiry::of(suspicion));
@@ -178,30 +183,6 @@ fn of_overridden(context: &Context, signal: &Signal, still: &Pattern) -> Option<
     suspicion.evidence = related(&loser.location, "this assignment never changes it");
     suspicion.known_cause = Some(related(winner, "this comes later, and always wins"));
     Some(suspicion)
-}
-
-fn is_only_held(signal: &Signal, still: &Pattern) -> bool {
-    let holds = |write: &Write| write.kind == WriteKind::Hold;
-    signal.writes.iter().any(holds) && movers(signal, still).is_empty()
-}
-
-/// `flag_next = flag;`, and no other assignment. If nothing else reads it, it is only a leftover.
-fn of_held<'a>(context: &Context, signal: &Signal, still: &Pattern) -> Option<Inquiry<'a>> {
-    let names = &context.map.names;
-    let own = signal.declared_as?;
-    let is_next_value = |name: NameId| names[own].sources.contains(&name);
-    let mut readers = (0..names.len())
-        .map(NameId)
-        .filter(|&name| name != own && names[name].sources.contains(&own));
-    if !signal.is_output && readers.all(is_next_value) {
-        return None;
-    }
-    let mut suspicion = suspicion(context, signal, still);
-    let mut writes = signal.writes.iter();
-    let hold = writes.rfind(|write| write.kind == WriteKind::Hold)?;
-    suspicion.evidence = related(&hold.location, "no assignment gives it another value");
-    suspicion.known_cause = Some(suspicion.evidence.clone());
-    Some(Inquiry::of(suspicion))
 }
 
 /// Simulation may just have missed the moment, so a field that is not stuck as a whole is left alone.
@@ -306,7 +287,9 @@ fn of_some_bits<'a>(
         if !signal.writes.is_empty() && movers.is_empty() {
             return false;
         }
-        if shifts_itself || is_written_apart(bit) {
+        if shifts_itself && held::stays_in_place(context, signal, bit) {
+            true
+        } else if shifts_itself || is_written_apart(bit) {
             !conditions.is_empty() && would_change.under_any_condition(signal, bit, value)
         } else {
             let has_own_logic = conditions

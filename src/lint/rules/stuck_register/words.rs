@@ -29,10 +29,6 @@ pub fn of_fixed_words<'a>(
 ) -> Inquiry<'a> {
     // The first word may be a zero register.
     let words = &memory[1..];
-    let last = words
-        .iter()
-        .rfind(|word| word.address.is_none())
-        .map(|word| word.name.clone());
     let mut candidates = Vec::new();
     let is_stored = |word: &Signal| word.bits.iter().any(|&bit| context.latch(bit).is_some());
     for &word in words
@@ -83,15 +79,14 @@ pub fn of_fixed_words<'a>(
         );
         suspicion.evidence = related(first.main_assignment(), "this assignment never changes it");
         let mut has_a_spare_end = false;
-        if stuck
-            .iter()
-            .any(|(word, _)| Some(&word.name) == last.as_ref())
-        {
+        let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
+        let fixed = memory[1..].iter().filter(|word| word.address.is_none());
+        let mut end = fixed.clone().rev().take(stuck.len());
+        if end.all(|word| is_stuck(word)) {
             suspicion.subject = Subject::LastWords {
                 memory: first.memory.clone().unwrap_or_default(),
                 words: stuck.iter().map(|it| it.0.name.clone()).collect(),
             };
-            let fixed = memory[1..].iter().filter(|word| word.address.is_none());
             if (stuck.len() == 1 || stuck.len() == fixed.count())
                 && let Some(lowest) = start_of_unwritten_end(context, &memory, still)
             {
@@ -101,7 +96,6 @@ pub fn of_fixed_words<'a>(
                 has_a_spare_end = has_a_long_unwritten_end(context, &memory, still);
             }
         }
-        let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
         if has_a_spare_end
             || are_spare(&memory, is_stuck)
             || is_a_patched_table(context, &memory[1..], is_stuck)

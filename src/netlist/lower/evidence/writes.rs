@@ -108,6 +108,7 @@ impl Lowering<'_> {
                 branch,
                 bits: bits.clone(),
                 picks_one_bit: picks_one_bit && pieces.len() == 1,
+                is_to_itself: flow.variable == root && is_the_target(source, flow, root),
                 kind: kind.clone(),
                 overridden_by: flow.overridden_by.map(|it| source.locate(it)),
             });
@@ -133,13 +134,7 @@ impl Lowering<'_> {
                 .root_of(part)
                 .is_some_and(|symbol| symbol == root || symbol == flow.variable)
         };
-        if flow.is_forwarded
-            || value.is_unknown()
-            || source
-                .constants
-                .reference(value)
-                .is_some_and(|(symbol, bits)| symbol == root && Some(bits) == flow.bits)
-        {
+        if flow.is_forwarded || value.is_unknown() || is_the_target(source, flow, root) {
             return Ok(WriteKind::Hold);
         }
         let width = flow.bits.as_ref().map_or(1, Range::len);
@@ -255,6 +250,12 @@ impl Lowering<'_> {
         };
         self.map.mentions.push(mention);
     }
+}
+
+/// Whether the value is those bits of `root` that it goes to.
+fn is_the_target(source: &ModuleSource, flow: &Flow, root: SymbolId) -> bool {
+    let value = source.constants.reference(flow.value.without_casts());
+    value.is_some_and(|(symbol, bits)| symbol == root && Some(bits) == flow.bits)
 }
 
 /// As in `{WIDTH{1'b1}} << 2`.
