@@ -59,17 +59,22 @@ pub fn signs_of_life(
             }
             moves(other, signal, bits)
         }
-        Subject::LastWords { memory, words } => {
+        Subject::LastWords {
+            memory,
+            words,
+            has_holes,
+        } => {
             let fixed =
                 |word: &&Signal| word.memory.as_ref() == Some(memory) && word.address.is_none();
             let all = Vec::from_iter(other.map.signals.iter().filter(fixed));
             let last = all.last()?;
             // One that is declared for the largest configuration keeps its size, and gains some words.
-            // In one that grows, words below the new end may move although the fault is still there.
+            // In one that grows, words below the new end may move although the fault is still there. Holes stay where they are.
             let has_same_size = words.last() == Some(&last.name);
             let first = &words[..words.len().min(MOST_WORDS_ASKED)];
             let counts = |word: &&&Signal| {
-                word.name == last.name || has_same_size && first.contains(&word.name)
+                word.name == last.name && (has_same_size || !has_holes)
+                    || first.contains(&word.name) && (has_same_size || *has_holes)
             };
             let word_moves = |word: &&Signal| {
                 let bits = Vec::from_iter((0..word.bits.len()).map(|bit| (bit, false)));

@@ -106,6 +106,8 @@ pub enum Subject {
     LastWords {
         memory: String,
         words: Vec<String>,
+        /// Whether words that do change lie between them.
+        has_holes: bool,
     },
     Check(Location),
     /// The goal itself, over the signals of the same names. Only the cause's own condition can excuse it.

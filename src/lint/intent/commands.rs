@@ -1,14 +1,15 @@
 //! A value is not lost if an arm is there to act on it, as a terminal moves its cursor for a line's end.
 
+use crate::lint::Rule;
 use crate::lint::blame::{Change, Group};
 use crate::lint::context::Context;
-use crate::lint::suspicion::{Subject, Suspicion};
+use crate::lint::suspicion::Suspicion;
 use crate::netlist::map::{Branch, BranchForm, SiteKind, Work};
 
 /// Whether the group is a gap in data, and each test that causes it picks such an arm.
 /// Among several commands, one may only clear something.
 pub fn is_due_to_commands(context: &Context, group: &Group, suspicions: &[Suspicion]) -> bool {
-    if suspicions[group.members[0]].subject != Subject::Data {
+    if suspicions[group.members[0]].rule != Rule::UnreachableValue {
         return false;
     }
     let map = context.map;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::design::{Bit, Sig, bits_of_text};
+use super::bits::{Bit, Sig, bits_of_text};
 use super::values::Value;
 
 /// No single wire or constant of a real design is near this.

@@ -1,5 +1,6 @@
 //! RTLIL, the text form of Yosys's elaborated design. Names keep their `\` or `$` prefix.
 
+mod bits;
 mod design;
 mod line;
 mod overlap;
@@ -8,6 +9,7 @@ mod parse;
 mod tests;
 mod values;
 
+pub use bits::{Bit, Sig, bits_of_text, number};
 pub use design::*;
 pub use parse::{ParseError, parse};
 pub use values::{Value, Values};

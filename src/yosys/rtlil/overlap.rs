@@ -1,6 +1,7 @@
 //! Which cases of a switch exclude each other by their labels alone.
 
-use super::design::{Bit, Case, Switch};
+use super::bits::Bit;
+use super::design::{Case, Switch};
 use crate::yosys::cube::Cube;
 
 fn cube_of(selector: &[Bit], label: &[Bit]) -> Cube {

@@ -4,9 +4,10 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
+use super::bits::Sig;
 use super::design::{
-    Assignment, Case, Cell, Design, Direction, Memory, MemoryWrite, Module, Process, Sig, Switch,
-    Sync, Trigger, Wire, plain,
+    Assignment, Case, Cell, Design, Direction, Memory, MemoryWrite, Module, Process, Switch, Sync,
+    Trigger, Wire, plain,
 };
 use super::line::{Line, MAX_WIDTH, WireTable};
 use super::values::{Value, Values};

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::design::{Bit, Sig, number};
+use super::bits::{Bit, Sig, number};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {

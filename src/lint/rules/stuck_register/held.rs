@@ -13,6 +13,7 @@ pub fn is_only_held(signal: &Signal, still: &Pattern) -> bool {
 }
 
 /// Whether `q <= q` is its only assignment beside a reset. Alone in an `else`, that is a way to tie it off.
+/// With no condition and no value to start from, it keeps what is loaded from outside, as by a test bench.
 pub fn is_loaded_from_itself(context: &Context, signal: &Signal, still: &Pattern) -> bool {
     let is_constant = |write: &&Write| matches!(write.kind, WriteKind::Constant(_));
     let (constants, others): (Vec<&Write>, Vec<&Write>) =
@@ -26,6 +27,7 @@ pub fn is_loaded_from_itself(context: &Context, signal: &Signal, still: &Pattern
     });
     only.is_to_itself
         && !is_alone_in_an_else
+        && (only.branch.is_some() || !constants.is_empty())
         && constants.iter().filter(|it| it.branch.is_some()).count() <= 1
         && movers(signal, still).is_empty()
 }

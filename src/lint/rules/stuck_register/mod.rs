@@ -43,7 +43,7 @@ So do the stages of a pipeline that is only fed a constant, and a row of read-on
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that nothing reads, if no signal could pick them or they are holes below the last word; and those of a table with contents, of which less than a quarter is ever written.
 So is a register that nothing reads, or such bits or fields of one, and the bit at one end of a word whose new value is used without being stored.
-A register whose next value is only ever its present one counts if something reads it, unless `q <= q` has an `else` to itself. So do the bits
+A register whose next value is only ever its present one counts if something reads it, unless `q <= q` has an `else` to itself, or no condition and no start. So do the bits
 that `q <= {q[7:1], in}` leaves in place. So does a register that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
@@ -201,10 +201,9 @@ fn of_part(context: &Context, signal: &Signal, stuck: &Pattern) -> Suspicion {
     let mut suspicion = suspicion(context, signal, stuck);
     let bits = Vec::from_iter(stuck.0.iter().map(|&(bit, _)| signal.bits[bit]));
     let is_inner = signal.kind == SignalKind::Register && !signal.is_output;
-    if is_inner && !reads::are_bits_read(context, &bits)
-        || is_inner && bypass::is_bypassed(context, signal, stuck)
-        || alarms::watches_a_child(context, signal, stuck)
-    {
+    let is_spare =
+        || !reads::are_bits_read(context, &bits) || bypass::is_bypassed(context, signal, stuck);
+    if is_inner && is_spare() || alarms::watches_a_child(context, signal, stuck) {
         suspicion.stake = Stake::Harmless;
     }
     suspicion

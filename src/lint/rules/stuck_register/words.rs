@@ -81,9 +81,10 @@ pub fn of_fixed_words<'a>(
         let mut has_a_spare_end = false;
         let is_stuck = |word: &Signal| stuck.iter().any(|it| it.0.name == word.name);
         let fixed = memory[1..].iter().filter(|word| word.address.is_none());
-        let mut end = fixed.clone().rev().take(stuck.len());
-        if end.all(|word| is_stuck(word)) {
+        let stuck_at_the_end = fixed.clone().rev().take_while(|it| is_stuck(it)).count();
+        if stuck_at_the_end > 0 {
             suspicion.subject = Subject::LastWords {
+                has_holes: stuck_at_the_end < stuck.len(),
                 memory: first.memory.clone().unwrap_or_default(),
                 words: stuck.iter().map(|it| it.0.name.clone()).collect(),
             };

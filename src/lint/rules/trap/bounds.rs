@@ -69,15 +69,14 @@ fn of_bound(context: &Context, live: &LiveBound) -> Option<Fault> {
 }
 
 /// A setting that comes straight from a port is its user's to keep in range. So is one that is worked
-/// out from ports alone, as in `length - 1`, if a parameter sizes the counter for the greatest,
-/// or if the port has just the one more bit that the greatest length needs.
+/// out from ports alone, as in `length - 1`, if a parameter sizes the counter for the greatest.
 fn is_left_to_the_user(context: &Context, live: &LiveBound) -> bool {
     let circuit = &context.circuit.aig;
     let mut top_bits = live.bound_bits.iter().skip(live.width);
-    let bits = Vec::from_iter(live.bound_bits.iter().map(|&bit| edge(circuit, bit)));
-    let leaves = circuit.support(&bits);
-    let has_no_register = leaves.iter().all(|&it| circuit.latch_index(it).is_none());
-    let is_a_length = live.bound.contains('-') && leaves.len() == live.width + 1;
-    top_bits.any(|&bit| context.is_port(bit))
-        || has_no_register && (live.is_sized_by_parameter || is_a_length)
+    let has_no_register = || {
+        let bits = Vec::from_iter(live.bound_bits.iter().map(|&bit| edge(circuit, bit)));
+        let mut leaves = circuit.support(&bits).into_iter();
+        leaves.all(|leaf| circuit.latch_index(leaf).is_none())
+    };
+    top_bits.any(|&bit| context.is_port(bit)) || live.is_sized_by_parameter && has_no_register()
 }

@@ -52,7 +52,7 @@ One with no exit in the source is a warning if it leads to itself under a condit
 A plain `state <= SAME` makes the latter `information`. In a machine that runs once, such a state is `information`, or intended if it
 has that statement, no name, or one like `DONE`. A name like `ERROR` or `HALT` always makes it intended.
 A counter that only stays below a bound which it cannot reach is `information`. A bound that is a port is its user's to keep in range,
-and so is one that is worked out from ports alone, if a parameter sizes the counter or it is `length - 1` of a port with one more bit.
+and so is one that is worked out from ports alone, if a parameter sizes the counter.
 ";
 
 fn inquire<'a>(context: &'a Context) -> Vec<Inquiry<'a>> {
