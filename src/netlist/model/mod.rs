@@ -16,7 +16,7 @@ use super::map::{CheckKind, Clock, Netlist, Probe, SignalKind, SourceMap};
 use crate::engine::aig::{Aig, Cone, Copier, Edge, Encoder};
 use crate::engine::sat::{Answer, Budget, Stop};
 pub use forced::Forced;
-pub use names::{sounds_active_low, sounds_like_reset};
+pub use names::{sounds_active_low, sounds_like_reset, words_of_name};
 pub use ports::{ResetPort, ResetSettings};
 use release::Release;
 

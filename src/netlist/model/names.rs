@@ -18,7 +18,7 @@ pub enum Sound {
 }
 
 pub fn sound(name: &str) -> Sound {
-    let words = words(name);
+    let words = words_of_name(name);
     let telling: Vec<&String> = words.iter().filter(|word| !is_low_mark(word)).collect();
     let is_clear = |word: &String| {
         ["clr", "clear", "init"]
@@ -43,12 +43,12 @@ pub fn sounds_active_low(name: &str) -> bool {
     ];
     let says_low =
         |word: &String| is_low_mark(word) || forms.iter().any(|form| word.contains(form));
-    words(name).iter().any(says_low)
+    words_of_name(name).iter().any(says_low)
 }
 
 /// Whether the name ends a word as `wr_stb` would without its underscore.
 pub fn may_be_strobe(name: &str) -> bool {
-    words(name).iter().any(|word| word.ends_with("stb"))
+    words_of_name(name).iter().any(|word| word.ends_with("stb"))
 }
 
 fn is_low_mark(word: &str) -> bool {
@@ -73,7 +73,7 @@ fn before_stem(word: &str) -> Option<&str> {
 }
 
 /// The words of a name in lower case, without digits and those that only mark a direction.
-fn words(name: &str) -> Vec<String> {
+pub fn words_of_name(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut follows_lower = false;
     for character in name.chars() {

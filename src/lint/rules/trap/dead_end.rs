@@ -8,6 +8,7 @@ use crate::lint::intent;
 use crate::lint::state_machine::{StateMachine, leads_on};
 use crate::lint::suspicion::{Clarity, Inquiry, Stake, Subject, Suspicion, related};
 use crate::netlist::map::{Mention, Usage};
+use crate::netlist::model::words_of_name;
 
 /// How words begin that name a state in which any machine may stop.
 const FAILURES: [&str; 16] = [
@@ -81,8 +82,7 @@ impl<'a> DeadEnd<'a> {
     }
 
     fn is_named_for(&self, beginnings: &[&str]) -> bool {
-        let words = words_of(self.stay.name.unwrap_or_default());
-        let mut words = words.split(|it: char| !it.is_ascii_alphabetic());
+        let mut words = words_of_name(self.stay.name.unwrap_or_default()).into_iter();
         words.any(|word| beginnings.iter().any(|it| word.starts_with(it)))
     }
 
@@ -129,18 +129,4 @@ impl<'a> DeadEnd<'a> {
         }
         suspicion.about(stay.signal)
     }
-}
-
-/// In lower case, with `ReportError` as `report_error`.
-fn words_of(name: &str) -> String {
-    let mut words = String::new();
-    let mut follows_lower_case = false;
-    for letter in name.chars() {
-        if follows_lower_case && letter.is_uppercase() {
-            words.push('_');
-        }
-        follows_lower_case = letter.is_lowercase();
-        words.push(letter.to_ascii_lowercase());
-    }
-    words
 }
