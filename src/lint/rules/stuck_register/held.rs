@@ -25,11 +25,18 @@ pub fn is_loaded_from_itself(context: &Context, signal: &Signal, still: &Pattern
         let branch = &context.map.branches[branch];
         branch.form == BranchForm::Else && branch.work.iter().all(|it| it.target == signal.name)
     });
+    // Some styles list every register that an arm leaves alone.
+    let is_one_of_a_list = || {
+        let writes = context.own_signals().flat_map(|(_, other)| &other.writes);
+        let mut holds = writes.filter(|it| it.is_to_itself && it.branch == only.branch);
+        holds.any(|it| it.location != only.location)
+    };
     only.is_to_itself
         && !is_alone_in_an_else
         && (only.branch.is_some() || !constants.is_empty())
         && constants.iter().filter(|it| it.branch.is_some()).count() <= 1
         && movers(signal, still).is_empty()
+        && !is_one_of_a_list()
 }
 
 /// Whether a shift neither moves a bit on nor brings it another, as with the top bits in `q <= {q[7:1], in}`.

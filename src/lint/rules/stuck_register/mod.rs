@@ -43,7 +43,8 @@ So do the stages of a pipeline that is only fed a constant, and a row of read-on
 Spare words are only `information`: the last one after a multiple of 8 or of 100, as in `[0:256]`; the last three or more, but under half, of
 a power of two; those that nothing reads, if no signal could pick them or they are holes below the last word; and those of a table with contents, of which less than a quarter is ever written.
 So is a register that nothing reads, or such bits or fields of one, and the bit at one end of a word whose new value is used without being stored.
-A register whose next value is only ever its present one counts if something reads it, unless `q <= q` has an `else` to itself, or no condition and no start. So do the bits
+A register whose next value is only ever its present one counts if something reads it, unless `q <= q` stands among others like it,
+has an `else` to itself, or has no condition and no start. So do the bits
 that `q <= {q[7:1], in}` leaves in place. So does a register that only builds on its own value
 and never gets a start, such as a ring that is reset to 0.
 
