@@ -148,15 +148,10 @@ impl<'d> Flattener<'d> {
             share,
         )?;
         for wire in &module.wires {
-            let Some((position, direction)) = wire.port else {
+            let Some((_, direction)) = wire.port else {
                 continue;
             };
-            let by_name = cell.port(plain(&wire.name));
-            let outer = parent.globals(if by_name.is_empty() {
-                cell.port(&format!("${position}"))
-            } else {
-                by_name
-            });
+            let outer = parent.globals(cell.connected_to(wire));
             let inner: Vec<Bit> = wire.bits().map(|bit| Bit::Wire(child.base + bit)).collect();
             match direction {
                 Direction::Input => self.flat.connect(&inner, &outer),

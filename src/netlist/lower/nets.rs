@@ -60,8 +60,7 @@ impl Lowering<'_> {
         }
         let name = child.path.strip_suffix('.')?;
         let cell = top.module.cells.iter().find(|it| plain(&it.name) == name)?;
-        let is_open = cell.port(plain(&wire.name)).is_empty()
-            && cell.port(&format!("${}", wire.port?.0)).is_empty();
+        let is_open = cell.connected_to(wire).is_empty();
         is_open.then(|| top.text.place(&cell.attributes))
     }
 

@@ -209,7 +209,9 @@ fn unknown_parameters(project: &Project, plan: &Plan, id: usize) -> Vec<String> 
         (&unit.name, unit)
     }));
     let mut texts = Vec::new();
-    for statement in &Reading::of(&node.unit).instantiations {
+    let reading = Reading::of(&node.unit);
+    let statements = reading.instantiations.iter();
+    for statement in statements.filter(|it| !it.parameters.is_empty()) {
         let Some(child) = children.get(&statement.module).map(|it| Reading::of(it)) else {
             continue;
         };

@@ -188,6 +188,14 @@ impl Cell {
             .find(|(port, _)| port == name)
             .map_or(&[], |(_, bits)| bits)
     }
+
+    /// What an instance connects to a port of its module, by name or by position. Empty if it leaves that open.
+    pub fn connected_to(&self, port: &Wire) -> &[Bit] {
+        match (self.port(plain(&port.name)), port.port) {
+            ([], Some((position, _))) => self.port(&format!("${position}")),
+            (by_name, _) => by_name,
+        }
+    }
 }
 
 /// Leaves out the position of a port. With `read_slang` that follows the order in which a run first met each name.

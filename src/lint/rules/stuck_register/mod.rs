@@ -288,8 +288,9 @@ fn of_some_bits<'a>(
             return false;
         }
         if shifts_itself && held::stays_in_place(context, signal, bit) {
-            true
-        } else if shifts_itself || is_written_apart(bit) {
+            return true;
+        }
+        if shifts_itself || is_written_apart(bit) {
             !conditions.is_empty() && would_change.under_any_condition(signal, bit, value)
         } else {
             let has_own_logic = conditions
